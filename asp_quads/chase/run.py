@@ -180,7 +180,8 @@ class Run:
             derived = set(self.derived().get(QUAD, ()))
             derived.update(self.axioms(derived).quads())
             legal = (row for row in derived if not is_about_a_value(row, self.program.semantics))
-            self._store = ModelStore([*chain.from_iterable(given), *legal])
+            quads = [*chain.from_iterable(given), *legal]
+            self._store = ModelStore(quads, self.program.semantics)
         return self._store
 
     def axioms(self, derived: Iterable[Row]) -> Axioms:

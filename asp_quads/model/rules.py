@@ -282,6 +282,8 @@ class GeneralQuery(NamedTuple):
     position: Position
     graphs: tuple[tuple[Term, Position], ...] = ()
     """What its FROM clauses name."""
+    union: bool = False
+    """Its default graph is the merge of all contexts."""
 
     @property
     def is_ask(self) -> bool:

@@ -9,6 +9,7 @@ import pyoxigraph
 
 from asp_quads.errors import InputError
 from asp_quads.model.answers import Answers
+from asp_quads.model.program import Semantics
 from asp_quads.model.rules import GeneralQuery
 from asp_quads.model.terms import DEFAULT, Row, is_iri, is_literal
 from asp_quads.sparql.exact import StandIns, literals_in, parse_tree
@@ -16,7 +17,8 @@ from asp_quads.sparql.scopes import HIDDEN, scope_graph_variables
 
 
 class ModelStore:
-    def __init__(self, quads: Sequence[Row]) -> None:
+    def __init__(self, quads: Sequence[Row], semantics: Semantics) -> None:
+        self._semantics = semantics
         contexts, subjects, properties, objects = ({row[i] for row in quads} for i in range(4))
         self._contexts = contexts
         self._stand_ins = stand_ins = StandIns()
