@@ -88,6 +88,7 @@ def add_statements(source: Graph | Iterable[Statement], collector: Collector, gr
         default = getattr(source, "default_graph", None)
         unnamed.add((source.default_context if default is None else default).identifier)
         statements = source.quads((None, None, None, None))
+        collector.default_union |= source.default_union
     elif isinstance(source, Graph) and graph == DEFAULT and isinstance(source.identifier, URIRef):
         graph = to_context(source)
     known: dict[object, Term] = {}

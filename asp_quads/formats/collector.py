@@ -61,6 +61,7 @@ class Collector:
         self.tags: dict[str, str] = {}
         self.blanks = set(blanks)
         self.arities: dict[str, tuple[int, Position]] = {}
+        self.default_union = False
 
     def blank_scope(self) -> BlankScope:
         return BlankScope(self.blanks)
@@ -104,6 +105,7 @@ class Collector:
             tags,
             blanks,
             self.arities,
+            self.default_union,
         )
 
 

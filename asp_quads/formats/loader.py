@@ -87,7 +87,19 @@ class Loader:
         self.collector = Collector(blanks)
         self.asked: list[AnyQuery] = []
         """The queries that were given as such, and not among the facts and rules."""
+        self.files_read: dict[Path, str] = {}
+        """The resolved path and the format of every file that was read, for whatever purpose."""
         self._tables: list[tuple[Source, Import]] = []
+        self._catalogs: list[Source] = []
+
+    def use_catalog(self, path: Path) -> None:
+        """Follow `owl:imports` through this XML catalog, as well as any given before."""
+        self._catalogs.append(Source.read(path))
+        self._note_read(self._catalogs[-1], "catalog")
+
+    def _note_read(self, source: Source, format: str) -> None:
+        if source.path:
+            self.files_read.setdefault(source.path.resolve(), format)
 
     def add_path(self, path: Path, graph: Term = DEFAULT, fallback: str | None = None) -> None:
         """Read a file or folder. `fallback` is the format if the extension names none."""
@@ -102,6 +114,7 @@ class Loader:
         format = _FORMAT_NAMES.get(format.replace("-", ""), format.replace("-", ""))
         stem = split_name(Path(source.name))[0].strip("<>#")
         collector.note_tags(source.text)
+        self._note_read(source, format)
         if format in rdf.FORMATS:
             rows = rdf.read_rdf(source, format, collector, graph)
             collector.facts.append(Batch(QUAD, rows, source.name))
@@ -124,6 +137,7 @@ class Loader:
             raise InputError(f"unknown format {format!r}", Position(source.name), hint)
 
     def add_query(self, source: Source, format: str) -> None:
+        self._note_read(source, format)
         if format in QUERY_FORMATS[2:]:
             # A file of queries shares the arities of the system, but adds nothing to it.
             other = Loader()
@@ -155,6 +169,7 @@ class Loader:
         collector.queries += program.queries
         collector.prefixes.update(program.prefixes)
         collector.tags.update(program.tags)
+        collector.default_union |= program.default_union
 
     def finish(self, semantics: Semantics | None = None) -> Program:
         """Read the tables last, when the rules have told their arities, and check the whole."""
@@ -171,6 +186,7 @@ class Loader:
         source = Source.read(wanted.path, wanted.position)
         self.collector.note_tags(source.text)
         format = wanted.format or split_name(wanted.path)[1]
+        self._note_read(source, format)
         if format in TABLE_FORMATS:
             self._tables.append((source, replace(wanted, format=format)))
             return

@@ -77,6 +77,8 @@ class Program:
     """The blank nodes of the facts."""
     arities: Mapping[str, tuple[int, Position]] = field(default_factory=dict)
     """The arity of each predicate of the logic formats, and where it first stands."""
+    default_union: bool = False
+    """Whether an rdflib source asks that queries see all contexts in the default graph."""
 
     @property
     def has_data(self) -> bool:
@@ -93,6 +95,7 @@ class Program:
             tags={**more.tags, **self.tags},
             blanks=self.blanks | more.blanks,
             arities={**more.arities, **self.arities},
+            default_union=self.default_union or more.default_union,
         )
 
     def respell(self, rows: list[Row]) -> list[Row]:
