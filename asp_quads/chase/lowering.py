@@ -16,6 +16,7 @@ from typing import NamedTuple
 from asp_quads.asp.statements import EQUAL, INVENT, is_test
 from asp_quads.model.program import Batch
 from asp_quads.model.rules import (
+    ANY_CONTEXT,
     DISTINCT,
     KNOWN,
     QUAD,
@@ -116,7 +117,8 @@ class Lowering:
         atoms = list(dict.fromkeys(body.atoms))
         if names_graphs:
             graphs = {atom.context: None for atom in atoms if atom.relation == QUAD}
-            atoms += [Atom(DISTINCT, (graph, DEFAULT)) for graph in graphs if is_variable(graph)]
+            named = (g for g in graphs if is_variable(g) and not g.startswith(ANY_CONTEXT))
+            atoms += [Atom(DISTINCT, (graph, DEFAULT)) for graph in named]
         for condition in body.conditions:
             if isinstance(condition, Values):
                 atoms.append(self.helper(condition.variables))

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from asp_quads.asp.symbols import Birth
 from asp_quads.errors import Inconsistent, LimitExceeded, SafetyViolation, printable
+from asp_quads.model.clashes import Clash
 from asp_quads.model.names import Names
 from asp_quads.model.rules import Atom, Rule
 from asp_quads.model.terms import DEFAULT, Term
@@ -72,16 +73,23 @@ def violation(
     return error
 
 
-def inconsistency(rule: Rule, facts: Sequence[Atom], names: Names) -> Inconsistent:
+def clash(rule: Rule, facts: Sequence[Atom], names: Names) -> Clash:
     if rule.local:
         context = facts[0].context
-        place = "the default graph" if context == DEFAULT else f"the context {context}"
-        headline = f"inconsistent: in {place}, the rule {rule.name} finds a clash:"
+        place = "the default graph" if context == DEFAULT else f"the context {printable(context)}"
+        headline = f"in {place}, the rule {rule.name} finds a clash:"
     else:
-        headline = f"inconsistent: the constraint {printable(rule.label)} matches:"
+        headline = f"the constraint {printable(rule.label)} matches:"
     lines = _indented([names.atom(fact) for fact in facts])
-    hint = "hint: `asp-quads explain` proves it from the input, and `asp-quads repair` mends it"
-    return Inconsistent("\n".join([headline, *lines, hint]), rule.name)
+    return Clash(rule.name, tuple(facts), "\n".join([headline, *lines]))
+
+
+def inconsistency(first: Clash) -> Inconsistent:
+    hint = (
+        "hint: `asp-quads explain` proves it from the input, `asp-quads repair` mends it, "
+        "and --partial carries on and lists every clash"
+    )
+    return Inconsistent(f"inconsistent: {first.message}\n{hint}", first.rule)
 
 
 def too_deep(max_depth: int | None, rules: Sequence[Rule]) -> LimitExceeded:

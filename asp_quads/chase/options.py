@@ -17,6 +17,10 @@ class Options:
     strategy: str = "restricted"
     safety: str = "safe"
     max_depth: int | None = None
+    partial: bool = False
+    """Carry on past clashes, and leave them to the caller."""
+    shortcuts: bool = True
+    """Tests turn this off to run the rules as written, with no optimisation."""
 
     def __post_init__(self) -> None:
         for kind, value, known in (
@@ -34,7 +38,7 @@ class Options:
     @property
     def allows_pruning(self) -> bool:
         """Whoever asks for the paper's order, or for csafe, wants the verdict on all the rules."""
-        return self.strategy != "sequential" and self.safety != "csafe"
+        return self.shortcuts and self.strategy != "sequential" and self.safety != "csafe"
 
     @property
     def allows_skolem(self) -> bool:

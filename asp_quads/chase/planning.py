@@ -26,8 +26,6 @@ class Purpose:
     """Proofs will be asked for, so no rule may be rewritten."""
     keeps_general: bool = False
     """The rules will be written out, so none may be split into special cases."""
-    all_clashes: bool = False
-    """Carry on past the first inconsistency, and leave it to the caller."""
     notions: Sequence[str] = ()
     """Safety notions to record, besides the one that stops the run."""
 

@@ -92,6 +92,6 @@ def answer_queries(
     if not run.stop:
         return [run.answer(query) for query in queries], run
     found = certain_so_far(run, queries)
-    if is_settled(found):
+    if is_settled(found) and not run.engine.clashes:
         run.stop = None
     return found, run

@@ -13,17 +13,19 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from asp_quads.chase import messages
+from asp_quads.chase.clashes import matches_of
 from asp_quads.chase.engine import Engine
 from asp_quads.chase.options import Options
 from asp_quads.chase.oracle import Oracle
 from asp_quads.chase.planning import Purpose, make_plan
 from asp_quads.errors import Inconsistent, LimitExceeded, Stopped
 from asp_quads.model.answers import Answers
+from asp_quads.model.clashes import Clash
 from asp_quads.model.dependencies import negation_cycle
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
-from asp_quads.model.rules import QUAD, AnyQuery, Negation, Query
-from asp_quads.model.terms import Row, Term
+from asp_quads.model.rules import QUAD, AnyQuery, Atom, Negation, Query
+from asp_quads.model.terms import Row, Term, is_literal
 
 if TYPE_CHECKING:
     from asp_quads.chase.local_reasoning import LocalReasoning
@@ -130,13 +132,33 @@ class Run:
                 raise negation_cycle(negation, [owner], "the local semantics")
 
     def _check_clashes(self) -> None:
-        if self.engine.clashes and not self.purpose.all_clashes:
+        if self.engine.clashes and not self.options.partial:
             raise self.inconsistency()
 
     def inconsistency(self) -> Inconsistent:
-        rule = min(self.engine.clashes, key=lambda rule: (rule.content(), rule.name))
-        facts = self.engine.support().one_match(self.engine.clashes[rule])
-        return messages.inconsistency(rule, facts, self.names)
+        return messages.inconsistency(next(self._clashes()))
+
+    def clashes(self) -> list[Clash]:
+        """Every clash among the facts so far, in an order that is the same on every run."""
+        return list({(c.rule, frozenset(c.facts)): c for c in self._clashes()}.values())
+
+    def _clashes(self) -> Iterator[Clash]:
+        if not self.engine.clashes:
+            return
+        program, support = self.program, self.engine.support()
+        given = {row for batch in program.facts if batch.relation == QUAD for row in batch.rows}
+
+        def is_hidden(fact: Atom) -> bool:
+            """What the local rules say of a literal does not tell where the literal stands."""
+            is_derived = program.semantics.may_reason_in(fact) and fact.terms not in given
+            return is_derived and is_literal(fact.terms[1])
+
+        for rule in sorted(self.engine.clashes, key=lambda rule: (rule.content(), rule.name)):
+            hides = is_hidden if rule.local else lambda _: False
+            matches = matches_of(self.engine.clashes[rule], support, hides)
+            for facts in sorted(matches, key=lambda m: sum(f.terms not in given for f in m)):
+                spelled = [Atom(f.relation, *program.respell([f.terms])) for f in facts]
+                yield messages.clash(rule, spelled, self.names)
 
     def _new_engine(self) -> Engine:
         program, local = self.program, self.local

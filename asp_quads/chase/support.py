@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -82,16 +82,3 @@ class Support:
             value = dict(zip(variables, row, strict=True)).get
             ground = [Entry(table, tuple([value(t, t) for t in terms])) for table, terms in entries]
             yield Step(ground[0], tuple(ground[1:]), derivation.rule)
-
-    def one_match(self, helper: Entry) -> Sequence[Atom]:
-        """The user's facts behind one derivation of a helper fact."""
-        found: dict[Atom, None] = {}
-        waiting = {helper: None}
-        seen = {helper}
-        while waiting:
-            self.expand(waiting)
-            premises = [p for fact in waiting for s in self.steps[fact][:1] for p in s.premises]
-            found.update({p.atom: None for p in premises if not p.atom.is_internal})
-            waiting = {p: None for p in premises if p.atom.is_internal and p not in seen}
-            seen.update(waiting)
-        return list(found)

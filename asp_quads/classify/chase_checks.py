@@ -125,7 +125,7 @@ def system_safety(
 ) -> Findings:
     """These notions on the given data, from one chase. Violations are reported as they come."""
     widest = max(notions, key=NOTIONS.index)
-    run = Run(program, replace(options, safety=widest), Purpose(all_clashes=True, notions=notions))
+    run = Run(program, replace(options, safety=widest, partial=True), Purpose(notions=notions))
 
     def violations() -> Iterator[tuple[str, Witness]]:
         return ((n, _violation(n, run.engine, run.names)) for n in run.engine.safety.chains)

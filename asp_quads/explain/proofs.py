@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -35,8 +36,8 @@ def explain(
         position = (goal.rules or goal.queries)[0].position
         raise InputError("only quads can be explained", position, "`entails` decides rules")
     query = goal_query(goal.atoms() if goal else ())
-    purpose = Purpose([query], only_queries=True, keeps_rules=True, all_clashes=True)
-    run = Run(with_goal(program, query), options, purpose)
+    purpose = Purpose([query], only_queries=True, keeps_rules=True)
+    run = Run(with_goal(program, query), replace(options, partial=True), purpose)
     run.start(QueryWatch([query] if goal else [], monitor.quiet()))
     engine = run.engine
     if engine.clashes:

@@ -37,7 +37,7 @@ def repair(
             f"there is no context {unknown[0]} to trust", None, near_miss(unknown[0], known)
         )
     problem = _Problem(program, trusted)
-    purpose = Purpose(only_queries=True, keeps_rules=True, all_clashes=True)
+    purpose = Purpose(only_queries=True, keeps_rules=True)
     dropped: set[Row] = set()
     while True:
         facts = [
@@ -46,7 +46,7 @@ def repair(
             else batch
             for batch in program.facts
         ]
-        run = Run(replace(program, facts=facts), options, purpose)
+        run = Run(replace(program, facts=facts), replace(options, partial=True), purpose)
         run.start(QueryWatch((), monitor.quiet()))
         if not run.engine.clashes:
             if run.stop:

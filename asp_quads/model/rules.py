@@ -7,13 +7,13 @@ stand for it.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import chain, count, product
 from typing import NamedTuple
 
 from asp_quads.errors import Position
-from asp_quads.model.terms import UNBOUND, Row, Term, is_existential, is_variable
+from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term, is_existential, is_variable
 
 QUAD = "#quad"
 
@@ -30,6 +30,9 @@ NOT_IN = "#not in "
 # The constants and contexts of an entailment goal, which the local semantics must cover too.
 ASKED = "#asked"
 ASKED_CONTEXT = "#asked context"
+
+ANY_CONTEXT = "?*"
+"""Starts a graph variable that ranges over the default graph too."""
 
 IN_REGIME = "#in "
 """With a regime's name after it, the relation that holds the contexts of that regime."""
@@ -291,6 +294,20 @@ class GeneralQuery(NamedTuple):
 
 
 AnyQuery = Query | GeneralQuery
+
+
+def over_union(query: AnyQuery) -> AnyQuery:
+    """The query with the merge of all contexts as its default graph."""
+    if isinstance(query, GeneralQuery):
+        return query._replace(union=True)
+    numbers = count()
+
+    def widened(atom: Atom) -> Atom:
+        is_default = atom.relation == QUAD and atom.context == DEFAULT
+        return quad(f"{ANY_CONTEXT}{next(numbers)}", *atom.terms[1:]) if is_default else atom
+
+    bodies = (body._replace(atoms=tuple(map(widened, body.atoms))) for body in query.bodies)
+    return replace(query, bodies=tuple(bodies))
 
 
 def unique_names(queries: Iterable[AnyQuery]) -> list[str]:

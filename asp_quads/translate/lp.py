@@ -42,12 +42,12 @@ def write(program: Program) -> str:
 
 def _ended_run(program: Program) -> Run:
     """The finished Skolem chase. Raises SafetyViolation if it is not proved to end."""
-    purpose = Purpose(keeps_general=True, all_clashes=True)
+    purpose = Purpose(keeps_general=True)
     # clingo grounds a rule before it knows what is negated, so negation cannot be what ends it.
     rules = [
         replace(old, bodies=tuple(map(_without_negation, old.bodies))) for old in program.rules
     ]
-    run = Run(replace(program, rules=rules), Options("skolem"), purpose).start()
+    run = Run(replace(program, rules=rules), Options("skolem", partial=True), purpose).start()
     if run.stop:
         from asp_quads.classify.classifier import classify
 
@@ -56,7 +56,7 @@ def _ended_run(program: Program) -> Run:
             run.stop.args = (f"{refusal}.\n{run.stop}".partition("\nYou can:")[0],)
             raise run.stop
     if run.stop or any(old.negations for old in program.rules):
-        return Run(program, Options("skolem", "none"), purpose).start()
+        return Run(program, Options("skolem", "none", partial=True), purpose).start()
     return run
 
 

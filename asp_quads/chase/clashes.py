@@ -1,0 +1,70 @@
+"""Lists the matches of a constraint, each by facts that its user can find."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from asp_quads.asp.layout import Entry
+from asp_quads.chase.support import Step, Support
+from asp_quads.model import graphs
+from asp_quads.model.rules import Atom
+
+Match = tuple[Atom, ...]
+
+
+def matches_of(clash: Entry, support: Support, is_hidden: Callable[[Atom], bool]) -> list[Match]:
+    """The sets of facts behind a clash. Helpers and hidden facts give way to their premises."""
+    below: dict[Entry, list[Entry]] = {}
+    waiting = [clash]
+    while waiting:
+        support.expand(waiting)
+        for fact in waiting:
+            premises = dict.fromkeys(p for step in support.steps[fact] for p in step.premises)
+            below[fact] = [p for p in premises if p.atom.is_internal or is_hidden(p.atom)]
+        waiting = list({p: None for fact in waiting for p in below[fact] if p not in below})
+
+    found: dict[Entry, list[Match]] = {}
+    for component in reversed(graphs.components(below)):
+        for layer in _layers(component, support.steps):
+            for fact, steps in layer.items():
+                matches = (match for step in steps for match in _combined(step, found))
+                unique = {frozenset(match): match for match in sorted(matches, reverse=True)}
+                found[fact] = sorted(unique.values()) or [()]
+    return found[clash]
+
+
+def _layers(
+    component: Sequence[Entry], steps: Mapping[Entry, Sequence[Step]]
+) -> Iterator[dict[Entry, Sequence[Step]]]:
+    """Facts that derive each other, each with just the steps that rest on earlier layers."""
+    if len(component) == 1:
+        (fact,) = component
+        yield {fact: [step for step in steps[fact] if fact not in step.premises]}
+        return
+    open_facts = set(component)
+    while open_facts:
+        layer: dict[Entry, list[Step]] = defaultdict(list)
+        for fact in open_facts:
+            for step in steps[fact]:
+                if open_facts.isdisjoint(step.premises):
+                    layer[fact].append(step)
+        # A helper that is also given, such as a context's regime, needs no step.
+        yield dict(layer) or dict.fromkeys(open_facts, ())
+        open_facts -= layer.keys() or set(open_facts)
+
+
+def _combined(step: Step, found: Mapping[Entry, list[Match]]) -> Iterator[Match]:
+    """Each way to read one premise, beside the first way to read the others.
+
+    That names every fact involved, where all combinations could be exponentially many.
+    """
+    choices = [found.get(premise) or [(premise.atom,)] for premise in step.premises]
+    first = [ways[0] for ways in choices]
+    varied = (
+        [*first[:place], way, *first[place + 1 :]]
+        for place, ways in enumerate(choices)
+        for way in ways[1:]
+    )
+    for parts in (first, *varied):
+        yield tuple({atom: None for part in parts for atom in part})
