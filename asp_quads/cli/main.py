@@ -15,16 +15,17 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from time import monotonic
 from typing import Any, NoReturn, TypeVar
 
 from asp_quads import __version__
 from asp_quads.cli import arguments as syntax
 from asp_quads.cli import output
 from asp_quads.cli.report import BAD_INPUT, DONE, INTERRUPTED, Report, status_of
-from asp_quads.errors import AspQuadsError, LimitExceeded
-from asp_quads.isolation.child import Host, outcome, prepare_process
+from asp_quads.errors import LimitExceeded
+from asp_quads.isolation import clock
+from asp_quads.isolation.child import Host, as_own_error, outcome, prepare_process
 from asp_quads.isolation.limits import POLL_SECONDS, Limits, wait
+from asp_quads.isolation.memory import address_limit, share_one_heap
 from asp_quads.isolation.threads import start_deep_thread
 
 Value = TypeVar("Value")
@@ -39,7 +40,7 @@ class _Terminal:
     def __init__(self) -> None:
         self.checkpoint = Report()
         self._is_watched = bool(sys.stderr and sys.stderr.isatty())
-        self._start = self._shown_at = monotonic()
+        self._start = self._shown_at = clock.now()
         self._activity = "reading and reasoning"
         self._width = 0
 
@@ -50,7 +51,7 @@ class _Terminal:
             self._activity = f"reasoning, level {value}"
         elif kind == "note":
             self.say(value)
-        now = monotonic()
+        now = clock.now()
         if self._is_watched and now - self._start > _QUIET_SECONDS and now - self._shown_at > 0.2:
             self._show(f"{self._activity}: {now - self._start:.0f} s")
             self._shown_at = now
@@ -77,13 +78,14 @@ def main() -> NoReturn:
     except KeyboardInterrupt:
         terminal.say("interrupted")
         status = INTERRUPTED
-    except AspQuadsError as error:
-        terminal.say(str(error))
-        status = status_of(error)
     except BrokenPipeError:
         status = DONE
     except SystemExit as request:
         status = int(request.code or 0)
+    except Exception as failure:
+        error = as_own_error(failure)
+        terminal.say(str(error))
+        status = status_of(error)
     _leave(status)
 
 
@@ -105,6 +107,8 @@ def _dispatch(words: Sequence[str], terminal: _Terminal) -> int:
         )
         return DONE
     prepare_process()
+    if address_limit():
+        share_one_heap()
     if words[0] == "solve":
         from asp_quads.cli.solve import solve
 
@@ -130,7 +134,8 @@ def _dispatch(words: Sequence[str], terminal: _Terminal) -> int:
 
 
 def _compute(arguments: Namespace, limits: Limits, terminal: _Terminal) -> Report:
-    if not limits or arguments.command == "classify":
+    # The classifier has workers of its own. Native code that is refused memory ends its process.
+    if (not limits or arguments.command == "classify") and not address_limit():
         return _in_thread(partial(_execute, arguments=arguments), limits, terminal)
     from asp_quads.isolation.worker import Worker
 
@@ -154,7 +159,7 @@ _hosts: list[Host] = []
 
 
 def _in_thread(job: Callable[[Host], Value], limits: Limits, terminal: _Terminal | None) -> Value:
-    events: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+    events: queue.Queue[tuple[str, Any]] = queue.Queue()
     host = Host(lambda kind, value: events.put((kind, value)))
     _hosts.append(host)  # What a job keeps is left for the end of the process to free.
     start_deep_thread(lambda: events.put(outcome(partial(job, host))))

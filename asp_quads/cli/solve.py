@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import sys
-import threading
 import time
 import warnings
 from argparse import Namespace
@@ -26,8 +25,10 @@ from asp_quads.cli.output import say
 from asp_quads.errors import AspQuadsError, Inconsistent, LimitExceeded
 from asp_quads.formats.loader import SYSTEM_FORMATS, split_name
 from asp_quads.formats.typos import warn_of_typos
+from asp_quads.isolation import clock
 from asp_quads.isolation.limits import POLL_SECONDS, Limits
-from asp_quads.isolation.threads import on_deep_stack
+from asp_quads.isolation.memory import is_lack_of_memory, out_of_memory
+from asp_quads.isolation.threads import on_deep_stack, start_shallow_thread
 
 # clingo's exit statuses.
 _INTERRUPTED, _OUT_OF_MEMORY, _ERROR = 1, 33, 65
@@ -73,7 +74,7 @@ class ChaseApplication(clingo.Application):
         arguments.files = list(filter(self._is_ours, files))
         try:
             if limits := Limits.of(arguments.timeout, arguments.max_memory):
-                threading.Thread(target=_watch, args=(limits,), daemon=True).start()
+                start_shallow_thread(partial(_watch, limits))
             control.add("base", [], on_deep_stack(self._facts))
             for name in files:
                 if name not in arguments.files:
@@ -81,6 +82,8 @@ class ChaseApplication(clingo.Application):
             control.ground([("base", [])], _Functions())
             control.solve()
         except Exception as error:  # A user's script can raise anything.
+            if is_lack_of_memory(error):
+                _fail(out_of_memory(), _OUT_OF_MEMORY)
             if "stopped by signal" not in str(error):
                 _fail(error, _ERROR)
 
@@ -104,9 +107,10 @@ class ChaseApplication(clingo.Application):
 
 def _watch(limits: Limits) -> None:
     try:
-        while True:
-            limits.check(os.getpid())
-            time.sleep(POLL_SECONDS)
+        with clock.watched():
+            while True:
+                limits.check(os.getpid())
+                time.sleep(POLL_SECONDS)
     except LimitExceeded as error:
         _fail(error, _INTERRUPTED if error.limit == "time" else _OUT_OF_MEMORY)
 

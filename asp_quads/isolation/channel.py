@@ -6,6 +6,17 @@ from collections.abc import Iterator
 from typing import IO
 
 _LENGTH_BYTES = 8
+_GREETING = b"\0asp_quads is listening\n"
+
+
+def greet(pipe: IO[bytes]) -> None:
+    pipe.write(_GREETING)
+
+
+def await_greeting(pipe: IO[bytes]) -> None:
+    """Skip whatever was printed into the pipe while the interpreter started."""
+    while (line := pipe.readline()) and not line.endswith(_GREETING):
+        pass
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:

@@ -6,17 +6,19 @@ import gc
 import os
 import pickle
 import queue
-import signal
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from asp_quads.errors import AspQuadsError, LimitExceeded
+from asp_quads.errors import AspQuadsError
 from asp_quads.isolation import channel
+from asp_quads.isolation.memory import is_lack_of_memory, out_of_memory
 from asp_quads.isolation.threads import start_deep_thread
 
 RECURSION_LIMIT = 20_000
+OUT_OF_MEMORY_STATUS = 5
 
 
 class Host:
@@ -34,25 +36,32 @@ def prepare_process() -> None:
     gc.set_threshold(1_000_000, 10, 10)
 
 
+def as_own_error(error: BaseException) -> AspQuadsError:
+    if is_lack_of_memory(error):
+        return out_of_memory()
+    if isinstance(error, AspQuadsError):
+        return error
+    report = "".join(traceback.format_exception(error))
+    return AspQuadsError(f"internal error, please report it:\n{report}")
+
+
 def outcome(job: Callable[[], Any]) -> tuple[str, Any]:
     try:
         return "result", job()
-    except AspQuadsError as error:
-        return "error", error
-    except MemoryError:
-        return "error", LimitExceeded("stopped: the machine ran out of memory", "memory")
-    except Exception:
-        return "error", AspQuadsError(
-            f"internal error, please report it:\n{traceback.format_exc()}"
-        )
+    except BaseException as error:  # A panic in Rust is not an Exception.
+        return "error", as_own_error(error)
 
 
-def serve() -> None:
-    # Ctrl-C is for the parent, which then kills this process.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def serve(standard_input: int | None) -> None:
+    """`standard_input` is the descriptor of the parent's, if jobs are to read it."""
     prepare_process()
+    # Opened first, in case the parent has no standard error and the next descriptor would be that.
+    nothing = os.open(os.devnull, os.O_RDWR)
+    incoming = os.fdopen(os.dup(0), "rb", buffering=0)
     replies = os.fdopen(os.dup(1), "wb", buffering=0)
-    os.dup2(2, 1)
+    os.dup2(nothing if standard_input is None else standard_input, 0)
+    os.dup2(nothing, 1)
+    channel.greet(replies)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def reply(kind: str, value: Any) -> None:
@@ -68,14 +77,31 @@ def serve() -> None:
             function, arguments = pickle.loads(request)
             return function(host, *arguments)
 
-        while True:
-            request = requests.get()
-            kind, value = outcome(lambda: reply("result", call(request)))  # noqa: B023
-            if kind == "error":
-                reply(kind, value)
+        with _then_exit():
+            while True:
+                request = requests.get()
+                kind, value = outcome(lambda: reply("result", call(request)))  # noqa: B023
+                if kind == "error":
+                    reply(kind, value)
 
-    start_deep_thread(work)
-    # clingo lets other threads run while it grounds, so the end of the pipe is seen at once.
-    for request in channel.receive(os.fdopen(0, "rb", buffering=0)):
-        requests.put(request)
-    os._exit(0)
+    with _then_exit():
+        start_deep_thread(work)
+        # clingo lets other threads run while it grounds, so the end of the pipe is seen at once.
+        for request in channel.receive(incoming):
+            requests.put(request)
+
+
+@contextmanager
+def _then_exit() -> Iterator[None]:
+    """A thread that ended alone would leave the parent waiting for ever."""
+    status = 1
+    try:
+        yield
+        status = 0
+    except BaseException as error:
+        if is_lack_of_memory(error):
+            status = OUT_OF_MEMORY_STATUS
+        else:
+            traceback.print_exc()
+    finally:
+        os._exit(status)

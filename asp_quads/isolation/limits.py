@@ -7,10 +7,10 @@ import queue
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from time import monotonic
 from typing import Any
 
 from asp_quads.errors import InputError, LimitExceeded
+from asp_quads.isolation import clock
 
 Listener = Callable[[str, Any], None]
 
@@ -35,7 +35,7 @@ def parse_size(size: int | str) -> int:
 class Limits:
     seconds: float | None = None
     memory: int | None = None
-    start: float = field(default_factory=monotonic)
+    start: float = field(default_factory=clock.now)
 
     @classmethod
     def of(cls, timeout: float | None, max_memory: int | str | None) -> Limits:
@@ -43,12 +43,17 @@ class Limits:
             raise InputError(f"the timeout must be a positive number of seconds, not {timeout!r}")
         return cls(timeout, None if max_memory is None else parse_size(max_memory))
 
+    def afresh(self) -> Limits:
+        """The same limits, with the time counted from now."""
+        return Limits(self.seconds, self.memory)
+
     def __bool__(self) -> bool:
         return self.seconds is not None or self.memory is not None
 
     @property
     def seconds_left(self) -> float:
-        return math.inf if self.seconds is None else self.start + self.seconds - monotonic()
+        # The clock is read even with no timeout, or a wait would pass for a pause.
+        return self.start + (math.inf if self.seconds is None else self.seconds) - clock.now()
 
     def check(self, process: int | None = None) -> None:
         """Raise LimitExceeded if time is up, or if that process holds too much memory."""
@@ -60,6 +65,7 @@ class Limits:
             )
 
 
+@clock.watched()
 def wait(
     next_event: Callable[[], tuple[str, Any]],
     limits: Limits,

@@ -10,48 +10,39 @@ import os
 import pickle
 import queue
 import subprocess
-import sys
-import threading
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
+from functools import partial
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from asp_quads.errors import AspQuadsError, LimitExceeded
 from asp_quads.isolation import channel
-from asp_quads.isolation.child import Host
+from asp_quads.isolation.child import OUT_OF_MEMORY_STATUS, Host
+from asp_quads.isolation.launch import launch
 from asp_quads.isolation.limits import POLL_SECONDS, Limits, Listener, wait
+from asp_quads.isolation.memory import address_limit, memory_as_limit, out_of_memory
+from asp_quads.isolation.threads import start_shallow_thread
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_BOOT = (
-    "import sys; sys.path[:] = sys.argv[1:]; from asp_quads.isolation.child import serve; serve()"
-)
+_KILLED = -9
 _workers: weakref.WeakSet[Worker] = weakref.WeakSet()
 
 
 class Worker:
+    @memory_as_limit()
     def __init__(self, inherits_files: bool = False) -> None:
-        paths = [path for path in sys.path if path and isinstance(path, str)]
-        paths.append(str(Path(__file__).parents[2]))
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *paths],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            bufsize=0,
-            close_fds=not inherits_files,
-            # A terminal's Ctrl-C must not reach it before it has set itself to ignore that.
-            start_new_session=True,
-        )
+        self._process = launch(inherits_files)
         self.pid = self._process.pid
         self._parent = os.getpid()
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        for pump, messages in ((_send_all, self._requests), (_receive_all, self._replies)):
-            threading.Thread(target=pump, args=(self._process, messages), daemon=True).start()
+        # A SimpleQueue forgets its timeout if the process is paused at the wrong moment.
+        self._replies: queue.Queue[bytes | MemoryError | None] = queue.Queue()
         self.kill = weakref.finalize(self, _kill, self._process, self._requests, self._parent)
+        start_shallow_thread(partial(_send_all, self._process, self._requests))
+        start_shallow_thread(partial(_receive_all, self._process, self._replies))
         _workers.add(self)
 
     @property
@@ -67,26 +58,34 @@ class Worker:
         **keywords: Arguments.kwargs,
     ) -> Result:
         """Run a top-level function there. A limit or Ctrl-C kills the worker."""
-        self._requests.put(pickle.dumps((job, arguments), pickle.HIGHEST_PROTOCOL))
         try:
-            kind, value = wait(self._next_reply, limits, self.pid, listener)
+            with memory_as_limit():
+                self._requests.put(pickle.dumps((job, arguments), pickle.HIGHEST_PROTOCOL))
+                kind, value = wait(self._next_reply, limits, self.pid, listener)
         except BaseException:
             self.kill()
             raise
         if kind == "error":
+            if isinstance(value, LimitExceeded) and value.limit == "memory":
+                self.kill()  # A failed allocation can leave clingo in any state.
             raise value
         result: Result = value
         return result
 
     def _next_reply(self) -> tuple[str, Any]:
         reply = self._replies.get(timeout=POLL_SECONDS)
+        if isinstance(reply, MemoryError):
+            raise reply
         if reply is not None:
             kind, value = pickle.loads(reply)
             return kind, value
-        if (status := self._process.wait()) == -9:
+        if (status := self._process.wait()) == _KILLED:
             raise LimitExceeded(
                 "stopped: the reasoner was killed, likely for lack of memory", "memory"
             )
+        # Native code that is refused memory aborts, crashes or exits, each library in its way.
+        if status == OUT_OF_MEMORY_STATUS or address_limit():
+            raise out_of_memory()
         raise AspQuadsError(f"the reasoner's process ended unexpectedly, with status {status}")
 
     def _disown(self) -> None:
@@ -98,19 +97,24 @@ class Worker:
 
 def _send_all(process: subprocess.Popen[bytes], requests: queue.SimpleQueue[bytes | None]) -> None:
     assert process.stdin
-    with suppress(OSError, ValueError), process.stdin:
+    with suppress(OSError, ValueError, MemoryError), process.stdin:
         for request in iter(requests.get, None):
             channel.send(process.stdin, request)
 
 
 def _receive_all(
-    process: subprocess.Popen[bytes], replies: queue.SimpleQueue[bytes | None]
+    process: subprocess.Popen[bytes], replies: queue.Queue[bytes | MemoryError | None]
 ) -> None:
     assert process.stdout
-    with suppress(OSError, ValueError), process.stdout:
-        for reply in channel.receive(process.stdout):
-            replies.put(reply)
-    replies.put(None)
+    try:
+        with suppress(OSError, ValueError), process.stdout:
+            channel.await_greeting(process.stdout)
+            for reply in channel.receive(process.stdout):
+                replies.put(reply)
+    except MemoryError as error:
+        replies.put(error.with_traceback(None))
+    else:
+        replies.put(None)
 
 
 def _kill(
