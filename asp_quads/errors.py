@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 
@@ -52,13 +53,46 @@ class InputError(AspQuadsError):
         return "\n".join(printable(line) for line in lines)
 
 
+class CarriedOn(NamedTuple):
+    """What came of a run that went on past its clashes."""
+
+    partial: Any
+    clashes: list[Any]
+    stop: Stopped | None
+
+
 class Inconsistent(AspQuadsError):
-    """A constraint matches, or the local semantics of a context finds a clash."""
+    """A constraint matches, or the local semantics of a context finds a clash.
+
+    If the run ended at that clash, reading `partial`, `clashes` or `stop` runs it again, to go on.
+    """
+
+    _outcome: CarriedOn | Callable[[], CarriedOn] | None = None
 
     def __init__(self, message: str, rule: str = "") -> None:
         super().__init__(message)
         self.rule = rule
         """The name of the constraint, or the standard id of the local rule."""
+
+    @property
+    def partial(self) -> Any:
+        """What was asked for, as it comes out if the clashes are ignored."""
+        return self._carried_on().partial
+
+    @property
+    def clashes(self) -> list[Any]:
+        """Every clash, each with its `rule` and `quads`."""
+        return self._carried_on().clashes
+
+    @property
+    def stop(self) -> Stopped | None:
+        """Why the run also ended early, if it did. `partial` and `clashes` may then lack some."""
+        return self._carried_on().stop
+
+    def _carried_on(self) -> CarriedOn:
+        if callable(self._outcome):
+            self._outcome = self._outcome()
+        return self._outcome or CarriedOn(None, [], None)
 
 
 class Stopped(AspQuadsError):

@@ -185,3 +185,17 @@ def test_misuse_is_an_input_error(call):
 
 def test_every_export_resolves():
     assert all(getattr(asp_quads, name).__name__ == name for name in asp_quads.__all__)
+
+
+def test_semantics_and_datatypes_are_each_kept_unless_given():
+    ill_typed = 'INSERT DATA { :ann :age "old"^^xsd:integer }'
+    lenient = QuadSystem.load(system(ill_typed, semantics="rdfs"), datatypes=[XSD.boolean])
+    assert ask(lenient, ":age a rdf:Property")
+    assert ask(QuadSystem.load(lenient, semantics="rdf"), ":age a rdf:Property")
+    plain = system(ill_typed, datatypes=[XSD.boolean])
+    assert ask(
+        QuadSystem.load(plain, system(ACCOUNTS.replace("GRAPH :hr", "")), semantics="rdfs"),
+        ":age a rdf:Property",
+    )
+    with pytest.raises(Inconsistent):
+        QuadSystem.load(lenient, datatypes=[XSD.integer]).chase()

@@ -8,6 +8,7 @@ from typing import Any
 
 from asp_quads.asp.solving import models
 from asp_quads.asp.symbols import Birth
+from asp_quads.chase.clash_watch import ClashWatch
 from asp_quads.chase.options import Options
 from asp_quads.chase.querying import Monitor, answer_queries
 from asp_quads.chase.result import Derived, asp_lines, read_out
@@ -16,6 +17,7 @@ from asp_quads.errors import InputError, Stopped
 from asp_quads.isolation.child import Host
 from asp_quads.model import padding
 from asp_quads.model.answers import Answers
+from asp_quads.model.clashes import Clash
 from asp_quads.model.program import Program
 from asp_quads.model.rules import AnyQuery
 from asp_quads.model.terms import Term
@@ -24,30 +26,47 @@ from asp_quads.translate import translate
 
 def monitored(host: Host, has_limits: bool, task: Callable[..., Any], *arguments: Any) -> Any:
     """Run a task whose last argument is a monitor."""
-    checkpoint = partial(host.report, "checkpoint") if has_limits else None
-    return task(*arguments, Monitor(checkpoint=checkpoint))
+    if not has_limits:
+        return task(*arguments, Monitor())
+    return task(*arguments, Monitor(ClashWatch(host.report), partial(host.report, "checkpoint")))
+
+
+def _clashes(run: Run) -> list[Clash] | None:
+    return run.clashes() if run.engine.clashes else None
 
 
 def query_task(
     program: Program, queries: Sequence[AnyQuery], options: Options, monitor: Monitor
-) -> tuple[list[Answers | None], Stopped | None]:
+) -> tuple[list[Answers | None], Stopped | None, list[Clash] | None]:
     found, run = answer_queries(program, queries, options, monitor)
-    return found, run.stop
+    return found, run.stop, _clashes(run)
 
 
 def start(
-    host: Host, program: Program, options: Options, additions: Sequence[Program], levels: int | None
-) -> Stopped | None:
-    """Chase, for this many levels at most, and keep the run."""
+    host: Host, program: Program, options: Options, has_limits: bool
+) -> tuple[Stopped | None, list[Clash] | None]:
+    """Chase, and keep the run."""
+    watch = ClashWatch(host.report)
 
-    def observe(run: Run) -> bool:
+    def observe(run: Run) -> None:
         host.report("level", run.engine.levels)
-        return levels is not None and run.engine.levels >= levels
+        if has_limits:
+            watch(run)
 
     host.kept = run = Run(program, options).start(observe)
+    return run.stop, _clashes(run)
+
+
+def restore(
+    host: Host, program: Program, options: Options, additions: Sequence[Program], levels: int | None
+) -> None:
+    """Make a run again that was lost with its worker, for this many levels at most."""
+    run = Run(program, options).start(
+        lambda run: levels is not None and run.engine.levels >= levels
+    )
     for addition in additions:
         run.add(addition)
-    return run.stop
+    host.kept = run
 
 
 def add(host: Host, addition: Program) -> None:
@@ -56,6 +75,8 @@ def add(host: Host, addition: Program) -> None:
         cause = f"{invented[0]} is an invented node, and stands for a value that is not known"
         raise InputError(cause, None, "state the value itself, or derive the quad with a rule")
     run.add(addition)
+    if run.engine.clashes:
+        raise run.inconsistency()
     if run.stop:
         raise run.stop
 

@@ -14,6 +14,7 @@ from asp_quads.api.terms import Statement, add_statements
 from asp_quads.errors import InputError
 from asp_quads.formats.loader import QUERY_FORMATS, Loader
 from asp_quads.formats.source import Source
+from asp_quads.isolation.memory import memory_as_limit
 from asp_quads.model.program import Program
 from asp_quads.model.rules import AnyQuery
 from asp_quads.model.terms import Term
@@ -42,6 +43,7 @@ def add_sources(loader: Loader, sources: Iterable[tuple[Term, Input | Program]])
             loader.add_path(Path(source), graph)
 
 
+@memory_as_limit()
 def read_queries(program: Program, queries: Iterable[QueryInput], format: str) -> list[AnyQuery]:
     """A string is the text of a query; a path names a file or a folder of them."""
     if format not in QUERY_FORMATS:

@@ -2,38 +2,43 @@
 
 from __future__ import annotations
 
+import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from rdflib.query import Result
 
 from asp_quads.api import jobs
-from asp_quads.api.chase import Chase
+from asp_quads.api.answering import answer, as_asked, run_task
+from asp_quads.api.chase import Chase, chase_past_clashes
+from asp_quads.api.clashes import carrying_on_by
 from asp_quads.api.sources import Input, QueryInput, add_sources, read_one_query, read_queries
-from asp_quads.api.terms import Nodes, Quad, to_result
+from asp_quads.api.terms import Nodes, Quad
 from asp_quads.api.views import Proof
 from asp_quads.chase.entailment import entails
 from asp_quads.chase.options import Options
-from asp_quads.errors import Inconsistent, InputError, LimitExceeded, Stopped
+from asp_quads.errors import Inconsistent, InputError, LimitExceeded, printable
 from asp_quads.explain.context_map import context_map
 from asp_quads.explain.proofs import explain
 from asp_quads.explain.repair import repair
 from asp_quads.formats.loader import Loader, context_term, read_semantics
 from asp_quads.formats.source import Source
 from asp_quads.formats.typos import warn_of_typos
-from asp_quads.isolation import pool
 from asp_quads.isolation.limits import Limits
-from asp_quads.model.answers import Answers, is_settled
+from asp_quads.isolation.memory import memory_as_limit
+from asp_quads.model.answers import is_settled
 from asp_quads.model.program import Program, Semantics
-from asp_quads.model.rules import AnyQuery, unique_names
+from asp_quads.model.rules import AnyQuery
 from asp_quads.model.terms import DEFAULT
 
 if TYPE_CHECKING:
     from asp_quads.classify.report import Classification
     from asp_quads.pictures.graph import Drawable
 
-Value = TypeVar("Value")
+Catalogs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 SemanticsChoice = str | Mapping[Any, str] | None
 
 
@@ -55,13 +60,15 @@ class QuadSystem:
         semantics: SemanticsChoice = None,
         graphs: Mapping[Any, Input] | None = None,
         datatypes: Iterable[str] | None = None,
+        catalog: Catalogs = None,
     ) -> QuadSystem:
         """Read paths, rdflib Datasets and Graphs, lists of quads, BridgeRules and other systems.
 
         `semantics` is a name, or a mapping from context to name with the key None for the rest.
         `graphs` maps a context to triples to load into it. `datatypes` limits those recognised.
+        `catalog` is the path of an XML catalog, or several, through which to follow owl:imports.
         """
-        program = _read(sources, graphs or {}, _semantics(semantics, datatypes, sources))
+        program = _read(sources, graphs or {}, _semantics(semantics, datatypes, sources), catalog)
         if program.has_data:
             warn_of_typos(program)
         return cls(program)
@@ -74,11 +81,13 @@ class QuadSystem:
         *,
         semantics: SemanticsChoice = None,
         datatypes: Iterable[str] | None = None,
+        catalog: Catalogs = None,
     ) -> QuadSystem:
         """Read text. The format is named as its file extension is."""
-        loader = Loader()
-        loader.add(Source.of_text(text, "<text>"), format)
-        program = loader.finish(_semantics(semantics, datatypes, ()))
+        with memory_as_limit():
+            loader = _loader(catalog)
+            loader.add(Source.of_text(text, "<text>"), format)
+            program = loader.finish(_semantics(semantics, datatypes, ()))
         if program.has_data:
             warn_of_typos(program)
         return cls(program)
@@ -94,35 +103,48 @@ class QuadSystem:
         max_depth: int | None = None,
         timeout: float | None = None,
         max_memory: int | str | None = None,
+        *,
+        partial: bool = False,
+        union: bool | None = None,
     ) -> Chase:
-        """Run the chase. If it stops early, the error's `.partial` is a Chase."""
-        options = Options(strategy, safety, max_depth)
-        return Chase(self._program, options, Limits.of(timeout, max_memory))
+        """Run the chase. An error's `.partial` is a Chase.
+
+        `partial` carries on past clashes before it raises Inconsistent. `union` is the default for
+        the methods of the result.
+        """
+        options = Options(strategy, safety, max_depth, partial=partial)
+        return Chase(self._program, options, Limits.of(timeout, max_memory), union)
 
     def query(
         self,
         query: QueryInput,
         *,
         format: str = "sparql",
+        partial: bool = False,
+        union: bool | None = None,
         strategy: str = Options.strategy,
         safety: str = Options.safety,
         max_depth: int | None = None,
         timeout: float | None = None,
         max_memory: int | str | None = None,
     ) -> Result:
-        """Answer one query, chasing only what it needs. An error's `.partial` is a Result."""
-        limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
-        parsed = read_one_query(self._program, query, format)
-        results, stop = self._answer([parsed], options, limits)
-        if stop:
-            stop.partial = next(iter(results.values()), None)
-            raise stop
-        return results[parsed.name]
+        """Answer one query, chasing only what it needs. An error's `.partial` is a Result.
+
+        With `union`, the default graph is the merge of all contexts. If it is not given, the
+        `default_union` of a loaded Dataset decides.
+        """
+        limits = Limits.of(timeout, max_memory)
+        options = Options(strategy, safety, max_depth, partial=partial)
+        asked = self._asked([read_one_query(self._program, query, format)], union)
+        result: Result = answer(self._program, asked, options, limits, is_one=True)
+        return result
 
     def query_all(
         self,
         *queries: QueryInput,
         format: str = "sparql",
+        partial: bool = False,
+        union: bool | None = None,
         strategy: str = Options.strategy,
         safety: str = Options.safety,
         max_depth: int | None = None,
@@ -130,28 +152,17 @@ class QuadSystem:
         max_memory: int | str | None = None,
     ) -> dict[str, Result]:
         """Answer several queries from one chase, by name; with none, those in the loaded files."""
-        limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
+        limits = Limits.of(timeout, max_memory)
+        options = Options(strategy, safety, max_depth, partial=partial)
         parsed = read_queries(self._program, queries, format) or self._program.queries
-        results, stop = self._answer(parsed, options, limits)
-        if stop:
-            stop.partial = results
-            raise stop
+        asked = self._asked(parsed, union)
+        results: dict[str, Result] = answer(self._program, asked, options, limits, is_one=False)
         return results
 
-    def _answer(
-        self, queries: Sequence[AnyQuery], options: Options, limits: Limits
-    ) -> tuple[dict[str, Result], Stopped | None]:
-        warn_of_typos(self._program, queries, of_rules=False)
-        found: list[Answers | None] = []
-        try:
-            found, stop = _run(limits, found, jobs.query_task, self._program, queries, options)
-        except LimitExceeded as error:
-            stop = None if is_settled(found) else error
-        return {
-            name: to_result(answers)
-            for name, answers in zip(unique_names(queries), found, strict=False)
-            if answers and (not stop or answers.form != "ASK" or answers.rows)
-        }, stop
+    def _asked(self, queries: Iterable[AnyQuery], union: bool | None) -> list[AnyQuery]:
+        asked = [as_asked(query, self._program, union) for query in queries]
+        warn_of_typos(self._program, asked, of_rules=False)
+        return asked
 
     def entails(
         self,
@@ -165,13 +176,13 @@ class QuadSystem:
     ) -> bool:
         """Whether the goal's quads and rules follow. An inconsistent system entails everything."""
         limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
-        found: list[Answers | None] = []
+        heard: dict[str, Any] = {}
         try:
-            return _run(limits, found, entails, self._program, _read([goal]), options)
+            return run_task(limits, heard, entails, self._program, _read([goal]), options)
         except Inconsistent as error:
             warnings.warn(f"everything is entailed, since the system is {error}", stacklevel=2)
         except LimitExceeded:
-            if not is_settled(found):
+            if not is_settled(heard.get("checkpoint", [])):
                 raise
         return True
 
@@ -200,9 +211,10 @@ class QuadSystem:
         """A shortest proof of the goal, or with no goal of the inconsistency; None if none."""
         limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
         wanted = None if goal is None else _read([goal])
-        tree, inconsistency = _run(limits, [], explain, self._program, wanted, options)
-        if wanted and inconsistency:
-            raise inconsistency
+        with carrying_on_by(chase_past_clashes, self._program, options, limits):
+            tree, inconsistency = run_task(limits, {}, explain, self._program, wanted, options)
+            if wanted and inconsistency:
+                raise inconsistency
         return Proof(tree) if tree else None
 
     def repair(
@@ -220,7 +232,9 @@ class QuadSystem:
         trusted = {
             context_term(str(name)) for name in ([trust] if isinstance(trust, str) else trust)
         }
-        return list(map(Nodes().quad, _run(limits, [], repair, self._program, trusted, options)))
+        with carrying_on_by(chase_past_clashes, self._program, options, limits):
+            dropped = run_task(limits, {}, repair, self._program, trusted, options)
+        return list(map(Nodes().quad, dropped))
 
     def solve(
         self,
@@ -235,17 +249,18 @@ class QuadSystem:
     ) -> list[list[str]]:
         """Run ASP text on the chase, with clingo's arguments. Each model is a list of atoms."""
         limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
-        return _run(limits, [], jobs.solve_task, self._program, program, arguments, options)
+        with carrying_on_by(chase_past_clashes, self._program, options, limits):
+            return run_task(limits, {}, jobs.solve_task, self._program, program, arguments, options)
 
     def translate(
         self, to: str, *, timeout: float | None = None, max_memory: int | str | None = None
     ) -> str:
         """The system as `ru`, `rls`, `dlgp` or `lp`. A warning names what is left out."""
-        text, notes = _run(
-            Limits.of(timeout, max_memory), [], jobs.translate_task, self._program, to
+        text, notes = run_task(
+            Limits.of(timeout, max_memory), {}, jobs.translate_task, self._program, to
         )
         for note in notes:
-            warnings.warn(note, stacklevel=2)
+            warnings.warn(printable(note), stacklevel=2)
         return text
 
     def context_map(self) -> Drawable:
@@ -253,26 +268,21 @@ class QuadSystem:
         return context_map(self._program)
 
 
-def _run(
-    limits: Limits, checkpoint: list[Any], task: Callable[..., Value], *arguments: Any
-) -> Value:
-    """Run a task in a worker. `checkpoint` is kept up to date with what it is certain of."""
-
-    def listen(kind: str, value: Any) -> None:
-        if kind == "checkpoint":
-            checkpoint[:] = value
-
-    with pool.borrow(None, limits) as (worker, _):
-        result: Value = worker.call(limits, listen, jobs.monitored, bool(limits), task, *arguments)
-    return result
+def _loader(catalog: Catalogs) -> Loader:
+    loader = Loader()
+    for path in [catalog] if isinstance(catalog, str | os.PathLike) else catalog or ():
+        loader.use_catalog(Path(path))
+    return loader
 
 
+@memory_as_limit()
 def _read(
     sources: Iterable[Input | QuadSystem],
     graphs: Mapping[Any, Input] | None = None,
     semantics: Semantics | None = None,
+    catalog: Catalogs = None,
 ) -> Program:
-    loader = Loader()
+    loader = _loader(catalog)
     unnamed = [(DEFAULT, s._program if isinstance(s, QuadSystem) else s) for s in sources]
     add_sources(loader, [*unnamed, *((context_term(str(c)), s) for c, s in (graphs or {}).items())])
     return loader.finish(semantics)
@@ -281,13 +291,17 @@ def _read(
 def _semantics(
     choice: SemanticsChoice, datatypes: Iterable[str] | None, sources: Iterable[object]
 ) -> Semantics:
-    if choice is None:
-        chosen = [s._program.semantics for s in sources if isinstance(s, QuadSystem)]
-        chosen = [semantics for semantics in chosen if semantics.regimes]
-        if any(semantics != chosen[0] for semantics in chosen):
-            raise InputError("the systems differ in their semantics", None, "pass semantics=")
-        if chosen:
-            return chosen[0]
+    """What is not given is taken from the systems among the sources."""
     if isinstance(choice, Mapping):
-        return read_semantics(choice.get(None), {c: n for c, n in choice.items() if c}, datatypes)
-    return read_semantics(choice, {}, datatypes)
+        given = read_semantics(choice.get(None), {c: n for c, n in choice.items() if c}, datatypes)
+    else:
+        given = read_semantics(choice, {}, datatypes)
+    others = [source._program.semantics for source in sources if isinstance(source, QuadSystem)]
+    if datatypes is not None:
+        others = [replace(other, datatypes=given.datatypes) for other in others]
+    if choice is None and (reasoning := [other for other in others if other.regimes]):
+        if any(other != reasoning[0] for other in reasoning):
+            raise InputError("the systems differ in their semantics", None, "pass semantics=")
+        return reasoning[0]
+    named = [other.datatypes for other in others if other.datatypes is not None]
+    return replace(given, datatypes=frozenset().union(*named)) if named else given

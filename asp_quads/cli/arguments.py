@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from asp_quads import __version__
 from asp_quads.chase.options import SAFETIES, STRATEGIES, Options
-from asp_quads.errors import InputError, near_miss
+from asp_quads.errors import InputError, near_miss, printable
 from asp_quads.isolation.limits import CLASSIFY_SECONDS
 
 
@@ -16,6 +16,11 @@ class Command(NamedTuple):
     summary: str
     example: str
     options: dict[str, dict[str, Any]]
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
 
 
 def _each(metavar: str, help: str, **more: Any) -> dict[str, Any]:
@@ -37,6 +42,7 @@ INPUT_OPTIONS = {
         "[IRI=]NAME", "simple (default), rdf, rdfs, owl-horst or owl-rl, for all contexts or one"
     ),
     "--datatype": _each("IRI", "recognise only the datatypes named so (default: all supported)"),
+    "--catalog": _each("FILE", "follow owl:imports through this XML catalog, to local files"),
 }
 CHASE_OPTIONS = {
     "--chase": _choice(
@@ -56,11 +62,14 @@ COMMANDS = {
         "write the input and all that follows from it",
         "chase data.trig rules.ru -o closure.trig",
         {
-            "--format": _choice(("nq", "trig", "jsonld", "rls"), "default: by -o, or else nq"),
+            "--format": _choice(
+                ("nq", "trig", "jsonld", "ttl", "nt", "rls"), "default: by -o, or else nq"
+            ),
+            "--union": _flag("merge all contexts into one graph"),
             "--derived-only": _flag("leave out the input"),
             "--axioms": _flag("also write what holds in any context of the semantics"),
-            "--generalized": _flag("write N-Quads lines as derived, even if not standard RDF"),
-            "--partial": _flag("write what is known even if the chase stops early"),
+            "--generalized": _flag("write nq or nt lines as derived, even if not standard RDF"),
+            "--partial": _flag("carry on past clashes, and write what is known after a stop"),
         },
     ),
     "query": Command(
@@ -70,8 +79,11 @@ COMMANDS = {
             "--query": _each("FILE_OR_FOLDER", "SPARQL, DLGP or ChaseBench queries"),
             "--sparql": _each("TEXT", "the text of a SPARQL query"),
             "--format": _choice(
-                ("table", "tsv", "csv", "json", "xml"), "default: table on a terminal, else tsv"
+                ("table", "tsv", "csv", "json", "xml", "ttl", "nt"),
+                "default: by -o, or table on a terminal, or else tsv; for CONSTRUCT, nt",
             ),
+            "--union": _flag("the default graph is the union of all contexts"),
+            "--partial": _flag("carry on past clashes, and list them"),
             "--count": _flag("write each query's name and number of rows"),
         },
     ),
@@ -154,7 +166,7 @@ def parse(name: str, words: Sequence[str]) -> argparse.Namespace:
             f"unknown command {name!r}", None, near_miss(name, COMMANDS) or "see --help"
         )
     command = COMMANDS[name]
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog=f"asp-quads {name}",
         usage="%(prog)s FILE... [OPTION...]",
         description=f"{command.summary[0].upper()}{command.summary[1:]}.".replace("?.", "?"),
@@ -162,7 +174,9 @@ def parse(name: str, words: Sequence[str]) -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.set_defaults(command=name, format=None, standard_input=None)
+    parser.set_defaults(
+        command=name, format=None, partial=False, standard_input=None, files_read={}
+    )
     parser.add_argument("files", nargs="*", metavar="FILE", help=_FILES)
     parser.add_argument("-o", "--output", metavar="FILE", help="write here, whole or not at all")
     statistics = {"--stats": _flag("report levels, facts, invented nodes and time")}

@@ -9,18 +9,22 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from asp_quads.chase.options import Options
+from asp_quads.cli.overwriting import STANDARD_INPUT, Objection, another_kind, spare_inputs
 from asp_quads.errors import InputError
 from asp_quads.formats.loader import Loader, context_term, read_semantics
 from asp_quads.formats.source import Source
-from asp_quads.model.program import Program
+from asp_quads.model.program import Program, Semantics
 from asp_quads.model.terms import DEFAULT, Term
 
 
 def chase_options(arguments: Namespace) -> Options:
-    return Options(arguments.chase, arguments.safety, arguments.max_depth)
+    return Options(
+        arguments.chase, arguments.safety, arguments.max_depth, partial=arguments.partial
+    )
 
 
-def standard_input(arguments: Namespace) -> Source:
+def standard_input(arguments: Namespace, format: str) -> Source:
+    arguments.files_read[STANDARD_INPUT] = format
     data = arguments.standard_input
     return Source.decode(sys.stdin.buffer.read() if data is None else data, "<stdin>")
 
@@ -33,10 +37,19 @@ def add_file(loader: Loader, name: str, arguments: Namespace, graph: Term = DEFA
             "standard input has no extension", None, "give its format with --input-format"
         )
     else:
-        loader.add(standard_input(arguments), arguments.input_format, graph)
+        loader.add(standard_input(arguments, arguments.input_format), arguments.input_format, graph)
 
 
-def read_system(arguments: Namespace, loader: Loader | None = None) -> Program:
+def new_loader(arguments: Namespace) -> Loader:
+    loader = Loader()
+    for name in arguments.catalog:
+        loader.use_catalog(Path(name))
+    return loader
+
+
+def read_system(
+    arguments: Namespace, loader: Loader | None = None, objection: Objection = another_kind
+) -> Program:
     default, exceptions = None, {}
     for choice in arguments.semantics:
         context, sign, name = choice.rpartition("=")
@@ -45,21 +58,32 @@ def read_system(arguments: Namespace, loader: Loader | None = None) -> Program:
         else:
             default = name
     semantics = read_semantics(default, exceptions, arguments.datatype or None)
-    loader = loader or Loader()
+    loader = loader or new_loader(arguments)
     for name in arguments.files:
         add_file(loader, name, arguments)
     for pair in arguments.graph:
         context, name = _split_graph(pair)
         add_file(loader, name, arguments, context_term(context))
-    return loader.finish(semantics)
+    return _finish(loader, arguments, semantics, objection)
 
 
 def read_goal(names: Iterable[str], arguments: Namespace, system: Program) -> Program:
-    loader = Loader()
+    loader = new_loader(arguments)
     loader.collector.arities.update(system.arities)
     for name in names:
         add_file(loader, name, arguments)
-    return loader.finish()
+    return _finish(loader, arguments, None, another_kind)
+
+
+def _finish(
+    loader: Loader, arguments: Namespace, semantics: Semantics | None, objection: Objection
+) -> Program:
+    """Every command reads through here, so none can come to replace what it has read."""
+    program = loader.finish(semantics)
+    arguments.files_read |= loader.files_read
+    if arguments.output:
+        spare_inputs(arguments, program, [arguments.output], objection)
+    return program
 
 
 def _split_graph(pair: str) -> tuple[str, str]:

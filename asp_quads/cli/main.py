@@ -20,7 +20,15 @@ from typing import Any, NoReturn, TypeVar
 from asp_quads import __version__
 from asp_quads.cli import arguments as syntax
 from asp_quads.cli import output
-from asp_quads.cli.report import BAD_INPUT, DONE, INTERRUPTED, Report, status_of
+from asp_quads.cli.report import (
+    BAD_INPUT,
+    DONE,
+    INCONSISTENT,
+    INTERRUPTED,
+    LIMIT,
+    Report,
+    status_of,
+)
 from asp_quads.errors import LimitExceeded
 from asp_quads.isolation import clock
 from asp_quads.isolation.child import Host, as_own_error, outcome, prepare_process
@@ -32,29 +40,39 @@ Value = TypeVar("Value")
 
 _QUIET_SECONDS = 1.0
 _CLASSIFY_GRACE_SECONDS = 0.7
+_CLASHES_ON_A_TERMINAL = 20
 
 
 class _Terminal:
     """Standard error: notes, and a line of progress if a person is watching."""
 
     def __init__(self) -> None:
-        self.checkpoint = Report()
-        self._is_watched = bool(sys.stderr and sys.stderr.isatty())
+        self._checkpoint = Report()
+        self._clashes = None
+        self.is_watched = bool(sys.stderr and sys.stderr.isatty())
         self._start = self._shown_at = clock.now()
         self._activity = "reading and reasoning"
         self._width = 0
 
     def hear(self, kind: str, value: Any) -> None:
         if kind == "checkpoint":
-            self.checkpoint = value
+            self._checkpoint = value
+        elif kind == "clashes":
+            self._clashes = value
         elif kind == "level":
             self._activity = f"reasoning, level {value}"
         elif kind == "note":
             self.say(value)
         now = clock.now()
-        if self._is_watched and now - self._start > _QUIET_SECONDS and now - self._shown_at > 0.2:
-            self._show(f"{self._activity}: {now - self._start:.0f} s")
+        if self.is_watched and now - self._start > _QUIET_SECONDS and now - self._shown_at > 0.2:
+            if _is_in_front():
+                self._show(f"{self._activity}: {now - self._start:.0f} s")
             self._shown_at = now
+
+    def last_report(self, error: LimitExceeded) -> Report:
+        """What a worker had made known when it was killed."""
+        self._checkpoint.is_final &= self._clashes is None
+        return self._checkpoint.stopped_by(error).despite(self._clashes)
 
     def _show(self, line: str) -> None:
         if line or self._width:
@@ -68,6 +86,14 @@ class _Terminal:
     def say(self, message: str) -> None:
         self.clear()
         output.say(message)
+
+
+def _is_in_front() -> bool:
+    """After `bg`, a line of progress would write over the shell's prompt."""
+    try:
+        return os.tcgetpgrp(2) == os.getpgrp()
+    except (OSError, AttributeError):
+        return True
 
 
 def main() -> NoReturn:
@@ -125,11 +151,17 @@ def _dispatch(words: Sequence[str], terminal: _Terminal) -> int:
     try:
         report = _compute(arguments, limits, terminal)
     except LimitExceeded as error:
-        report, limits = terminal.checkpoint.stopped_by(error), Limits()
+        report, limits = terminal.last_report(error), Limits()
     terminal.clear()
-    if _in_thread(lambda _: _deliver(report, arguments.output), limits, None):
-        for note in report.notes:
-            terminal.say(note)
+    try:
+        is_read = _in_thread(lambda _: _deliver(report, arguments.output), limits, None)
+    except LimitExceeded as error:
+        is_read = True
+        report.notes = [str(error), "the result was not written in full"]
+        report.status = LIMIT if report.clashes is None else INCONSISTENT
+    if is_read or report.clashes is not None:
+        for message in report.messages(_CLASHES_ON_A_TERMINAL if terminal.is_watched else None):
+            terminal.say(message)
     return report.status
 
 

@@ -12,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Protocol
 
+from asp_quads.cli.terminal import harmless
 from asp_quads.errors import InputError, Position
 
 _PIECES_PER_WRITE = 4096
@@ -21,9 +22,11 @@ _unfinished: set[Path] = set()
 class _Sink(Protocol):
     def write(self, data: bytes, /) -> int: ...
 
+    def isatty(self) -> bool: ...
+
 
 def _pour(text: Iterable[str], sink: _Sink) -> None:
-    pieces = iter(text)
+    pieces = map(harmless, text) if sink.isatty() else iter(text)
     while chunk := list(islice(pieces, _PIECES_PER_WRITE)):
         rest = "".join(chunk).encode(errors="backslashreplace")
         while rest:
@@ -110,5 +113,5 @@ def remove_unfinished() -> None:
 
 def say(message: str) -> None:
     with suppress(OSError, AttributeError):
-        sys.stderr.write(message + "\n")
+        sys.stderr.write(harmless(message) + "\n")
         sys.stderr.flush()

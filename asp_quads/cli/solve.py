@@ -22,6 +22,7 @@ from asp_quads.chase.run import Run
 from asp_quads.cli.arguments import CHASE_OPTIONS, COMMANDS, INPUT_OPTIONS
 from asp_quads.cli.inputs import chase_options, read_system
 from asp_quads.cli.output import say
+from asp_quads.cli.terminal import filtering_native_output
 from asp_quads.errors import AspQuadsError, Inconsistent, LimitExceeded
 from asp_quads.formats.loader import SYSTEM_FORMATS, split_name
 from asp_quads.formats.typos import warn_of_typos
@@ -48,7 +49,7 @@ class ChaseApplication(clingo.Application):
     version = __version__
 
     def __init__(self) -> None:
-        self._arguments = Namespace(standard_input=None)
+        self._arguments = Namespace(standard_input=None, output=None, partial=False, files_read={})
 
     def register_options(self, options: clingo.ApplicationOptions) -> None:
         for flag, settings in (INPUT_OPTIONS | CHASE_OPTIONS).items():
@@ -137,6 +138,7 @@ def solve(words: Sequence[str]) -> int:
             f"{command.summary.capitalize()}.\n\nexample:\n  asp-quads {command.example}\n",
             flush=True,
         )
-    status = clingo.clingo_main(ChaseApplication(), words or ["--help"])
-    _flush_clingo()
+    with filtering_native_output():
+        status = clingo.clingo_main(ChaseApplication(), words or ["--help"])
+        _flush_clingo()
     return status

@@ -1,4 +1,4 @@
-"""Writes quads as N-Quads, TriG or JSON-LD."""
+"""Writes quads as N-Quads, TriG or JSON-LD, or those of one context as N-Triples or Turtle."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, groupby
 from operator import itemgetter
 
+from asp_quads.errors import InputError
 from asp_quads.model.names import Names
 from asp_quads.model.terms import (
     DEFAULT,
@@ -22,6 +23,36 @@ from asp_quads.model.terms import (
 )
 
 GENID = "https://asp-quads.invalid/.well-known/genid/"
+
+RDF_FORMATS = ("nq", "trig", "jsonld", "ttl", "nt")
+TRIPLE_FORMATS = ("ttl", "nt")
+LINE_FORMATS = ("nq", "nt")
+"""These can take any term in any place, though other programs will not read that."""
+
+
+def write_quads(quads: Sequence[Row], format: str, prefixes: Mapping[str, str]) -> Iterator[str]:
+    """The quads must be in order, and have passed `check_contexts`."""
+    if format == "ttl":
+        from asp_quads.formats.turtle_writer import write_turtle
+
+        return write_turtle(quads, prefixes)
+    if format == "nt":
+        return (f"{s} {p} {o} .\n" for _, s, p, o in quads)
+    if format == "trig":
+        return write_trig(quads, prefixes)
+    return write_nquads(quads) if format == "nq" else write_jsonld(quads)
+
+
+def check_contexts(format: str, contexts: Iterable[Term], remedy: str) -> None:
+    """Triples of different contexts must not run together unless that is asked for."""
+    if format in TRIPLE_FORMATS and (count := len(set(contexts))) > 1:
+        cause = f"{format} holds the triples of one graph, and there are {count} contexts"
+        raise InputError(cause, None, f"{remedy}, or keep them apart in nq, trig or jsonld")
+
+
+def merged(quads: Iterable[Row]) -> list[Row]:
+    """Each triple once, in the default graph, and in order."""
+    return sorted({(DEFAULT, *quad[1:]) for quad in quads}, key=" ".join)
 
 
 def standardised(quads: Sequence[Row]) -> tuple[Sequence[Row], int]:

@@ -11,7 +11,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 
 from asp_quads.errors import InputError, printable
-from asp_quads.formats.rdf_writer import standardised, with_absolute_iris, write_nquads
+from asp_quads.formats.rdf_writer import standardised, with_absolute_iris, write_quads
 from asp_quads.model.answers import Answers
 from asp_quads.model.names import Names
 from asp_quads.model.terms import DEFAULT, XSD, Term, is_blank, is_literal, literal_parts
@@ -23,10 +23,8 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write_answers(answers: Answers, format: str, prefixes: Mapping[str, str]) -> Iterator[str]:
+    """The answers of a SELECT or an ASK."""
     answers = answers.ordered()
-    if answers.form == "CONSTRUCT":
-        quads, _ = standardised([(DEFAULT, *triple) for triple in answers.rows])
-        return write_nquads(with_absolute_iris(quads))
     if format in ("json", "xml"):
         return _json(answers) if format == "json" else _xml(answers)
     if answers.form == "ASK":
@@ -34,6 +32,14 @@ def write_answers(answers: Answers, format: str, prefixes: Mapping[str, str]) ->
     if format == "tsv":
         return ("\t".join(row) + "\n" for row in (answers.variables, *answers.rows))
     return _csv(answers) if format == "csv" else _table(answers, Names(prefixes))
+
+
+def write_graph(
+    answers: Answers, format: str, prefixes: Mapping[str, str]
+) -> tuple[Iterator[str], int]:
+    """The triples of a CONSTRUCT in an RDF format, and how many of them RDF cannot hold."""
+    quads, omitted = standardised([(DEFAULT, *triple) for triple in answers.ordered().rows])
+    return write_quads(with_absolute_iris(quads), format, prefixes), omitted
 
 
 def _binding(term: Term) -> dict[str, str]:

@@ -28,7 +28,7 @@ def _start(work: Callable[[], None], name: str, stack_bytes: int) -> threading.T
 
 
 def start_shallow_thread(work: Callable[[], None]) -> threading.Thread:
-    return _start(work, "asp_quads", _SHALLOW_BYTES)
+    return _start(work, "asp_quads", _SHALLOW_BYTES if address_limit() else 0)
 
 
 def start_deep_thread(work: Callable[[], None]) -> threading.Thread:

@@ -7,6 +7,7 @@ from argparse import Namespace
 from importlib import import_module
 from time import perf_counter
 
+from asp_quads.chase.clash_watch import ClashWatch
 from asp_quads.chase.querying import Monitor
 from asp_quads.chase.result import statistics
 from asp_quads.chase.run import Run
@@ -18,17 +19,25 @@ from asp_quads.isolation.child import Host
 def execute(host: Host, arguments: Namespace, is_killable: bool) -> Report:
     """Run a command. If a limit may kill it, it leaves checkpoints to write in its place."""
     warnings.simplefilter("always", UserWarning)
-    warnings.showwarning = lambda message, *_: host.report("note", str(message))
+    arguments.warnings = []
     start = perf_counter()
     runs: list[Run] = []
+    watch_clashes = ClashWatch(host.report)
+
+    def warn(message: str) -> None:
+        arguments.warnings.append(message)
+        host.report("note", message)
 
     def observe(run: Run) -> None:
         runs[:] = [run]
         host.report("level", run.engine.levels)
+        if is_killable:
+            watch_clashes(run)
 
     def checkpoint(report: Report) -> None:
         host.report("checkpoint", report.rendered())
 
+    warnings.showwarning = lambda message, *_: warn(str(message))
     command = import_module(f"{__name__}.{arguments.command}").run_command
     report: Report
     try:

@@ -8,7 +8,8 @@ from asp_quads.chase.querying import Monitor
 from asp_quads.classify import classifier
 from asp_quads.classify.report import RULE_CLASSES, SYSTEM_CLASSES
 from asp_quads.classify.subject import Subject
-from asp_quads.cli.commands.common import drawn, output_format
+from asp_quads.cli.commands.common import drawn
+from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import chase_options, read_system
 from asp_quads.cli.report import LIMIT, NO, Report
 from asp_quads.errors import InputError, near_miss
@@ -25,7 +26,8 @@ _CLASS_ALIASES = {
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
-
+    chosen = "json" if arguments.json else arguments.format
+    format = output_format(arguments.output, ("json", "dot", "svg"), "text", chosen)
     required = [name.lower().replace("-", "_") for name in arguments.require]
     required = [_CLASS_ALIASES.get(name, name) for name in required]
     known = (*RULE_CLASSES, *SYSTEM_CLASSES)
@@ -41,7 +43,6 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
         raise InputError(
             f"{needy[0]} is a class of rules with data, and there is no data", None, hint
         )
-    format = "json" if arguments.json else output_format(arguments, ("json", "dot", "svg"), "text")
     if format in ("dot", "svg") and not required:
         return Report(drawn(classifier.dependency_picture(Subject(program)), format))
     limits: Limits = arguments.limits

@@ -3,32 +3,29 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from asp_quads.chase.querying import Monitor
+from asp_quads.chase.run import Run
 from asp_quads.cli.inputs import read_system
+from asp_quads.cli.overwriting import Objection, another_kind
 from asp_quads.cli.report import Report
-from asp_quads.formats.loader import split_name
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.model.program import Program
 from asp_quads.pictures.graph import Drawable
 
-EXTENSIONS = {"table": "txt", "srj": "json", "srx": "xml", "gv": "dot"}
 
-
-def checked_system(arguments: Namespace) -> Program:
-    program = read_system(arguments)
+def checked_system(arguments: Namespace, objection: Objection = another_kind) -> Program:
+    program = read_system(arguments, objection=objection)
     warn_of_typos(program)
     return program
 
 
-def output_format(arguments: Namespace, known: Sequence[str], default: str) -> str:
-    extension = split_name(Path(arguments.output or ""))[1]
-    extension = EXTENSIONS.get(extension, extension)
-    return arguments.format or (extension if extension in known else default)
+def with_ending(report: Report, run: Run) -> Report:
+    """The report with the run's early stop and its clashes, if it has any."""
+    return report.stopped_by(run.stop).despite(run.clashes() if run.engine.clashes else None)
 
 
 def drawn(picture: Drawable, format: str) -> list[str]:

@@ -6,7 +6,8 @@ from argparse import Namespace
 
 from asp_quads.chase.querying import Monitor, QueryWatch
 from asp_quads.chase.run import Run
-from asp_quads.cli.commands.common import drawn, output_format
+from asp_quads.cli.commands.common import drawn
+from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import chase_options, read_system
 from asp_quads.cli.report import NO, Report
 from asp_quads.errors import InputError
@@ -18,7 +19,10 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
 
     if (arguments.unravel and not arguments.node) or (arguments.node and arguments.violation):
         raise InputError("--unravel goes with --node, and --node does not go with --violation")
-    format, program = output_format(arguments, ("dot", "svg"), "dot"), read_system(arguments)
+    format, program = (
+        output_format(arguments.output, ("dot", "svg"), "dot", arguments.format),
+        read_system(arguments),
+    )
     if not arguments.node and not arguments.violation:
         return Report(drawn(context_map(program), format))
     run = Run(program, chase_options(arguments)).start(QueryWatch((), monitor.quiet()))

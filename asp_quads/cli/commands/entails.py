@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from asp_quads.chase import entailment
 from asp_quads.chase.querying import Monitor
 from asp_quads.cli.commands.common import with_checkpoints
+from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import chase_options, read_goal, read_system
 from asp_quads.cli.report import NO, Report
 from asp_quads.errors import Inconsistent, Stopped
@@ -16,6 +17,9 @@ from asp_quads.model.answers import Answers, is_settled
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
+    output_format(
+        arguments.output, ("txt", "tsv", "csv", "json"), "txt"
+    )  # One word will do for each.
 
     def partial(found: Sequence[Answers | None]) -> Report:
         return Report(["true\n" if is_settled(found) else "unknown\n"], is_final=is_settled(found))

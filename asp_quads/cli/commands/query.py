@@ -10,24 +10,29 @@ from itertools import chain
 from pathlib import Path
 
 from asp_quads.chase.querying import Monitor, answer_queries
-from asp_quads.cli.commands.common import EXTENSIONS, output_format, with_checkpoints
-from asp_quads.cli.inputs import chase_options, read_system, standard_input
+from asp_quads.cli.commands.common import with_checkpoints, with_ending
+from asp_quads.cli.extensions import named_format, output_format
+from asp_quads.cli.inputs import chase_options, new_loader, read_system, standard_input
+from asp_quads.cli.overwriting import spare_inputs
 from asp_quads.cli.report import Report
-from asp_quads.errors import InputError
-from asp_quads.formats.loader import Loader
-from asp_quads.formats.results import RESULT_FORMATS, write_answers
+from asp_quads.cli.terminal import harmless
+from asp_quads.errors import InputError, printable
+from asp_quads.formats.rdf_writer import RDF_FORMATS, TRIPLE_FORMATS
+from asp_quads.formats.results import RESULT_FORMATS, write_answers, write_graph
 from asp_quads.formats.source import Source
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.model.answers import Answers, is_settled
 from asp_quads.model.program import Program
-from asp_quads.model.rules import AnyQuery, Query, unique_names
+from asp_quads.model.rules import AnyQuery, GeneralQuery, Query, over_union, unique_names
+
+_TABLE_EXTENSION = "txt"
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
-    loader = Loader()
+    loader = new_loader(arguments)
     for name in arguments.query:
         if name == "-":
-            loader.add_query(standard_input(arguments), "sparql")
+            loader.add_query(standard_input(arguments, "sparql"), "sparql")
         else:
             loader.add_query_path(Path(name))
     for text in arguments.sparql:
@@ -36,56 +41,103 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     queries = loader.asked or program.queries
     if not queries:
         raise InputError("there is no query", None, "give one with --query FILE or --sparql TEXT")
+    if arguments.union:
+        queries = list(map(over_union, queries))
     warn_of_typos(program, queries)
-
-    def partial(found: Sequence[Answers | None]) -> Report:
-        return _query_report(arguments, program, queries, found, is_whole=is_settled(found))
+    writer = _Writer(arguments, program, queries)
+    spare_inputs(arguments, program, [Path(arguments.output, name) for name in writer.files])
 
     nothing = [
         Answers("SELECT", q.variables, []) if isinstance(q, Query) and not q.is_ask else None
         for q in queries
     ]
-    monitor = with_checkpoints(monitor, partial, nothing)
+    monitor = with_checkpoints(
+        monitor, lambda so_far: writer.report(so_far, is_settled(so_far)), nothing
+    )
     found, run = answer_queries(program, queries, chase_options(arguments), monitor)
-    return _query_report(arguments, program, queries, found, not run.stop).stopped_by(run.stop)
+    return with_ending(writer.report(found, not run.stop), run)
 
 
-def _query_report(
-    arguments: Namespace,
-    program: Program,
-    queries: Sequence[AnyQuery],
-    found: Sequence[Answers | None],
-    is_whole: bool,
-) -> Report:
-    is_terminal = arguments.is_terminal and not arguments.output
-    format = output_format(arguments, RESULT_FORMATS, "table" if is_terminal else "tsv")
-    report = Report(is_final=is_whole)
-    if not is_whole:
-        report.notes.append("any answers written are certain, but there may be more")
-    texts: dict[tuple[str, str], Iterable[str]] = {}
-    for name, asked, answers in zip(unique_names(queries), queries, found, strict=True):
-        is_unknown = answers is None or (asked.is_ask and not answers.rows and not is_whole)
-        extension = (
-            "nt" if answers and answers.form == "CONSTRUCT" else EXTENSIONS.get(format, format)
-        )
+class _Writer:
+    """Settles the format and the place of each result before the work, and then writes them."""
+
+    def __init__(self, arguments: Namespace, program: Program, queries: Sequence[AnyQuery]) -> None:
+        self._arguments = arguments
+        self._prefixes = program.prefixes
+        self._queries = queries
+        self._names = unique_names(queries)
+        if arguments.format in TRIPLE_FORMATS and not any(map(_gives_triples, queries)):
+            cause = f"--format {arguments.format} is for the triples of CONSTRUCT and DESCRIBE"
+            raise InputError(cause, None, f"for this query, use {', '.join(RESULT_FORMATS)}")
+        self._has_folder = _wants_folder(arguments, queries)
+        self._formats = list(map(self._format, queries))
+        self.files = _file_names(self._names, self._formats) if self._has_folder else []
+
+    def _format(self, query: AnyQuery) -> str:
+        arguments, chosen = self._arguments, self._arguments.format
+        known: Sequence[str]
         if arguments.count:
-            count = "unknown" if is_unknown or not answers else len(answers.rows)
-            texts[name, extension] = [f"{' '.join(name.split())}\t{count}\n"]
-        elif answers and not is_unknown:
-            texts[name, extension] = write_answers(answers, format, program.prefixes)
-        elif asked.is_ask:
-            texts[name, extension] = ["unknown\n"]
+            known, default, chosen = ("tsv",), "tsv", None
+        elif _gives_triples(query):
+            known, default = ("ttl", *RDF_FORMATS), "nt"
+            chosen = chosen if chosen in TRIPLE_FORMATS else None
         else:
-            report.notes.append(
-                f"{name} is not conjunctive, so it has no answers until the chase ends"
+            known = RESULT_FORMATS
+            default = "table" if arguments.is_terminal and not arguments.output else "tsv"
+            chosen = None if chosen in TRIPLE_FORMATS else chosen
+        if self._has_folder:
+            return chosen or named_format(arguments.output, known) or default
+        return output_format(arguments.output, known, default, chosen)
+
+    def report(self, found: Sequence[Answers | None], is_whole: bool) -> Report:
+        report = Report(is_final=is_whole)
+        if not is_whole:
+            report.notes.append("any answers written are certain, but there may be more")
+        texts = {
+            number: text
+            for number, answers in enumerate(found)
+            if (text := self._text(number, answers, is_whole, report.notes)) is not None
+        }
+        if self._has_folder:
+            report.files = {self.files[number]: text for number, text in texts.items()}
+        elif len(self._queries) > 1 and not self._arguments.count:
+            report.text = chain(*(chain([f"# {self._title(n)}\n"], texts[n]) for n in texts))
+        elif texts:
+            report.text = chain(*texts.values())
+        return report
+
+    def _title(self, number: int) -> str:
+        title = " ".join(self._names[number].split())
+        return harmless(title) if self._arguments.format == "table" else title
+
+    def _text(
+        self, number: int, answers: Answers | None, is_whole: bool, notes: list[str]
+    ) -> Iterable[str] | None:
+        name, format = printable(self._names[number]), self._formats[number]
+        is_ask = self._queries[number].is_ask
+        if is_ask and answers and not answers.rows and not is_whole:
+            answers = None
+        if self._arguments.count:
+            return [f"{self._title(number)}\t{len(answers.rows) if answers else 'unknown'}\n"]
+        if answers is None:
+            if is_ask:
+                return ["unknown\n"]
+            notes.append(f"{name} is not conjunctive, so it has no answers until the chase ends")
+            return None
+        if answers.form != "CONSTRUCT":
+            return write_answers(answers, format, self._prefixes)
+        text, omitted = write_graph(answers, format, self._prefixes)
+        if omitted:
+            notes.append(
+                f"left out {omitted} triples of {name} that have a literal as subject or predicate;"
+                " a SELECT shows them"
             )
-    if _wants_folder(arguments, queries):
-        report.files = _as_files(texts)
-    elif len(queries) > 1 and not arguments.count:
-        report.text = chain(*(chain([f"# {name}\n"], text) for (name, _), text in texts.items()))
-    elif texts:
-        report.text = chain(*texts.values())
-    return report
+        # A table is meant for a terminal, even when it goes there through a pipe.
+        return map(harmless, text) if self._arguments.format == "table" else text
+
+
+def _gives_triples(query: AnyQuery) -> bool:
+    return isinstance(query, GeneralQuery) and query.form in ("CONSTRUCT", "DESCRIBE")
 
 
 def _wants_folder(arguments: Namespace, queries: Sequence[AnyQuery]) -> bool:
@@ -99,12 +151,13 @@ def _wants_folder(arguments: Namespace, queries: Sequence[AnyQuery]) -> bool:
     )
 
 
-def _as_files(texts: dict[tuple[str, str], Iterable[str]]) -> dict[str, Iterable[str]]:
+def _file_names(names: Sequence[str], formats: Sequence[str]) -> list[str]:
     """A label can be any text, so it is cut down to a file name that no other has."""
-    files: dict[str, Iterable[str]] = {}
-    for (name, extension), text in texts.items():
+    files: dict[str, str] = {}
+    for name, format in zip(names, formats, strict=True):
         stem = re.sub(r"[^\w .-]|^\.", "_", name)[:200]
-        while f"{stem}.{extension}".lower() in map(str.lower, files):
+        extension = _TABLE_EXTENSION if format == "table" else format
+        while (file := f"{stem}.{extension}").lower() in files:
             stem += "_"
-        files[f"{stem}.{extension}"] = text
-    return files
+        files[file.lower()] = file
+    return list(files.values())

@@ -6,17 +6,27 @@ from argparse import Namespace
 
 from asp_quads.chase.querying import Monitor
 from asp_quads.cli.commands.common import checked_system
+from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import chase_options
 from asp_quads.cli.report import Report
+from asp_quads.errors import InputError, Position
 from asp_quads.explain.repair import repair
 from asp_quads.formats import rdf_writer
 from asp_quads.formats.loader import context_term
+from asp_quads.model.terms import DEFAULT
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
-
+    format = output_format(arguments.output, rdf_writer.RDF_FORMATS, "nq")
     program = checked_system(arguments)
     trusted = set(map(context_term, arguments.trust))
     quads = repair(program, trusted, chase_options(arguments), monitor)
     notes = [] if quads else ["the system is consistent as it is"]
-    return Report(rdf_writer.write_nquads(rdf_writer.with_absolute_iris(quads)), notes)
+    if format in rdf_writer.TRIPLE_FORMATS and any(quad[0] != DEFAULT for quad in quads):
+        cause = f"{format} cannot say which named graph a triple is to be dropped from"
+        raise InputError(cause, Position(arguments.output), "use .nq, .trig or .jsonld")
+    if format not in rdf_writer.LINE_FORMATS and rdf_writer.standardised(quads)[0] != quads:
+        cause = f"{format} cannot hold the quads to drop, which are not all standard RDF"
+        raise InputError(cause, Position(arguments.output), "use .nq")
+    text = rdf_writer.write_quads(rdf_writer.with_absolute_iris(quads), format, program.prefixes)
+    return Report(text, notes)

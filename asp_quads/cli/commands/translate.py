@@ -5,12 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 
 from asp_quads.chase.querying import Monitor
+from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import read_system
 from asp_quads.cli.report import Report
 from asp_quads.translate import translate
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
-
-    text, notes = translate(read_system(arguments), arguments.to)
+    target = output_format(arguments.output, (), arguments.to, arguments.to)
+    text, notes = translate(read_system(arguments), target)
     return Report([text], notes)

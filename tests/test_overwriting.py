@@ -1,0 +1,115 @@
+"""What `-o` may replace, and what its extension promises."""
+
+import subprocess
+
+import pytest
+from rdflib import Dataset, Graph
+from support import COMMAND, cli
+from test_limits import unix_only
+
+FILES = {
+    "data.nt": "<urn:a> <urn:p> <urn:b> .\n",
+    "quads.trig": "<urn:g> { <urn:a> <urn:p> <urn:c> }",
+    "goal.nt": "<urn:b> <urn:p> <urn:a> .\n",
+    "rules.ru": "INSERT { ?y <urn:p> ?x } WHERE { ?x <urn:p> ?y }",
+    "facts.rls": "p(a) .",
+    "both.rls": "p(a) . q(?x) :- p(?x) .",
+    "imports.rls": '@import t :- turtle{resource="data.nt"} . @import all :- tsv{resource="all.tsv"} .',
+    "all.tsv": "a\tb\n",
+    "all.rq": "SELECT * { ?s ?p ?o }",
+    "ask.txt": "q() <- p(?x) .",
+    "catalog.xml": '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"/>',
+    "dirty.ru": "INSERT {} WHERE { GRAPH ?g { ?s ?p ?o } }",
+}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+    return tmp_path
+
+
+def refusal(folder, line, **options):
+    def contents():
+        return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+    before = contents()
+    done = cli(*line.split(), cwd=folder, **options)
+    assert (done.returncode, contents()) == (2, before)
+    return done.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("chase data.nt --derived-only -o data.nt", "--derived-only"),
+        ("chase data.nt --format nq -o data.nt --timeout 60", "another kind"),
+        ("chase quads.trig --union -o quads.trig", "names of its graphs"),
+        ("chase both.rls -o both.rls", "rules or queries"),
+        ("chase imports.rls -o imports.rls", "directives"),
+        ("chase imports.rls -o data.nt", "not read as data"),
+        ("query imports.rls --query all.rq -o all.tsv", "another kind"),
+        ("query imports.rls --query all.rq -o ./", "another kind"),
+        ("query facts.rls --query ask.txt -o ask.txt", "another kind"),
+        ("query data.nt --query all.rq --catalog catalog.xml -o catalog.xml", "another kind"),
+        ("explain data.nt rules.ru --goal goal.nt --format text -o goal.nt", "another kind"),
+        ("repair quads.trig dirty.ru -o quads.trig", "another kind"),
+        ("translate rules.ru data.nt --to ru -o rules.ru", "another kind"),
+    ],
+)
+def test_an_input_is_not_lost(folder, line, reason):
+    assert reason in refusal(folder, line)
+
+
+@unix_only
+def test_nor_under_another_name(folder):
+    (folder / "link.out").symlink_to("rules.ru")
+    (folder / "here").symlink_to(".")
+    assert "is an input" in refusal(folder, "chase here/rules.ru -o link.out")
+    with (folder / "all.tsv").open() as table:
+        words = ["query", "-", "--input-format", "tsv", "--query", "all.rq", "-o", "all.tsv"]
+        done = subprocess.run([*COMMAND, *words], cwd=folder, stdin=table, capture_output=True)
+    assert (done.returncode, b"is an input" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("line", "gained"),
+    [
+        ("chase data.nt rules.ru quads.trig --union -o data.nt", "<urn:b> <urn:p> <urn:a>"),
+        ("chase facts.rls both.rls -o facts.rls", "q(a)"),
+    ],
+)
+def test_a_data_file_may_become_its_closure(folder, line, gained):
+    assert cli(*line.split(), cwd=folder).returncode == 0
+    assert gained in (folder / line.split()[-1]).read_text()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "chase data.nt -o out.rdf",
+        "chase data.nt -o out.nq.xz",
+        "query data.nt --query all.rq -o out.ttl",
+        "query data.nt --query all.rq --count -o out.json",
+        "draw data.nt -o out.png",
+        "entails data.nt --goal goal.nt -o out.xml",
+        "repair quads.trig dirty.ru -o out.ttl",
+    ],
+)
+def test_an_extension_that_would_mislead_is_refused(folder, line):
+    assert line.split()[-1] in refusal(folder, line)
+
+
+def test_an_extension_gets_content_that_it_is_true_of(folder):
+    for name, syntax in (("out.n3", "n3"), ("out.json", "json-ld"), ("out.dump", "nt")):
+        assert cli("chase", "data.nt", "rules.ru", "-o", name, cwd=folder).stderr == ""
+        assert len(Graph().parse(folder / name, format=syntax)) == 2
+    cli("repair", "quads.trig", "dirty.ru", "-o", "drop.trig", cwd=folder)
+    assert len(Dataset().parse(folder / "drop.trig").graph("urn:g")) == 1
+
+
+def test_a_format_that_is_named_wins_with_a_warning(folder):
+    done = cli("chase", "quads.trig", "--format", "nq", "-o", "out.ttl", cwd=folder)
+    assert (done.returncode, "not what .ttl says" in done.stderr) == (0, True)
+    assert (folder / "out.ttl").read_text() == "<urn:a> <urn:p> <urn:c> <urn:g> .\n"
