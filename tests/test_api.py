@@ -8,6 +8,7 @@ import rdflib
 from generate import E
 from rdflib import RDF, XSD, BNode, Dataset, Graph, Literal, Namespace, Variable
 from rdflib.compare import isomorphic
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from support import CASES, PREFIXES, ask, select, system
 
 import asp_quads
@@ -34,7 +35,7 @@ def test_a_dataset_comes_back_exact_and_is_never_changed():
         (odd, X.n, padded, X.hr),
         (X.a, X.n, Literal("x", lang="en-GB"), X.hr),
     }
-    dataset.addN([*quads, (X.a, X.b, X.c, dataset.default_graph)])
+    dataset.addN([*quads, (X.a, X.b, X.c, dataset.graph(DATASET_DEFAULT_GRAPH_ID))])
     before = set(dataset.quads())
     result = QuadSystem.load(dataset, system(ACCOUNTS)).chase().to_dataset()
     assert set(dataset.quads()) == before < set(result.quads())
@@ -134,8 +135,9 @@ def test_the_view_serves_rdflib_and_pyshacl():
     conforms, report, _ = pyshacl.validate(view, shacl_graph=shapes)
     assert (conforms, set(report.objects(None, rdflib.SH.focusNode))) == (False, {X.bo})
     assert select(view, 'SELECT ?p { ?p :name "Ann"@en-gb }') == ["ann"]
-    again = Dataset().parse(data=view.serialize(format="trig"), format="trig")
-    assert isomorphic(again.default_graph, view.default_graph)
+    again = Dataset()
+    again.parse(data=view.serialize(format="trig"), format="trig")
+    assert isomorphic(*(dataset.graph(DATASET_DEFAULT_GRAPH_ID) for dataset in (again, view)))
     with pytest.raises(InputError, match="read-only"):
         view.add((X.a, X.b, X.c))
 

@@ -6,7 +6,7 @@ import os
 import subprocess
 
 import pytest
-from rdflib import Dataset
+from rdflib import Dataset, Graph
 from rdflib.query import Result
 from support import CASES, COMMAND, PREFIXES, cli
 from test_limits import unix_only, wait_until
@@ -29,8 +29,8 @@ def test_each_format_reads_back_as_the_same_quads(tmp_path, name):
 @pytest.mark.parametrize("format", ["tsv", "csv", "json", "xml"])
 def test_each_result_format_keeps_text_as_text(tmp_path, format):
     text = ODD.replace("\x1b", "")
-    data = Dataset().parse(data=f'<urn:a> <urn:p> """{text}""" .', format="trig")
-    data.serialize(tmp_path / "data.nq", format="nquads")
+    data = Graph().parse(data=f'<urn:a> <urn:p> """{text}""" .', format="turtle")
+    data.serialize(tmp_path / "data.nq", format="nt", encoding="utf-8")
     query = "SELECT ?o ?none { ?s ?p ?o }"
     assert (
         cli("query", "data.nq", "--sparql", query, "-o", f"out.{format}", cwd=tmp_path).returncode
@@ -78,7 +78,9 @@ def test_relations_that_are_not_quads_are_counted_or_written_as_rls():
     text = "p(a, 1) . q(?x) :- p(?x, ?y) . <urn:c>(?x, is, ?y) :- p(?x, ?y) ."
     as_rdf = cli("chase", "-", "--input-format", "rls", input=text)
     assert "left out 2 facts" in as_rdf.stderr
-    assert len(Dataset().parse(data=as_rdf.stdout, format="nquads")) == 1
+    dataset = Dataset()
+    dataset.parse(data=as_rdf.stdout, format="nquads")
+    assert len(dataset) == 1
     as_rls = cli(
         "chase",
         "-",

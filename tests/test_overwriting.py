@@ -106,7 +106,9 @@ def test_an_extension_gets_content_that_it_is_true_of(folder):
         assert cli("chase", "data.nt", "rules.ru", "-o", name, cwd=folder).stderr == ""
         assert len(Graph().parse(folder / name, format=syntax)) == 2
     cli("repair", "quads.trig", "dirty.ru", "-o", "drop.trig", cwd=folder)
-    assert len(Dataset().parse(folder / "drop.trig").graph("urn:g")) == 1
+    dropped = Dataset()
+    dropped.parse(folder / "drop.trig")
+    assert len(dropped.graph("urn:g")) == 1
 
 
 def test_a_format_that_is_named_wins_with_a_warning(folder):
