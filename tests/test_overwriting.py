@@ -55,7 +55,8 @@ def refusal(folder, line, **options):
         ("query data.nt --query all.rq --catalog catalog.xml -o catalog.xml", "another kind"),
         ("explain data.nt rules.ru --goal goal.nt --format text -o goal.nt", "another kind"),
         ("repair quads.trig dirty.ru -o quads.trig", "another kind"),
-        ("translate rules.ru data.nt --to ru -o rules.ru", "another kind"),
+        ("translate rules.ru data.nt --to ru -o data.nt", "another kind"),
+        ("translate imports.rls --to rls -o imports.rls", "directives"),
     ],
 )
 def test_an_input_is_not_lost(folder, line, reason):
@@ -78,9 +79,10 @@ def test_nor_under_another_name(folder):
     [
         ("chase data.nt rules.ru quads.trig --union -o data.nt", "<urn:b> <urn:p> <urn:a>"),
         ("chase facts.rls both.rls -o facts.rls", "q(a)"),
+        ("translate facts.rls both.rls --to rls -o facts.rls", "q(?x) :- p(?x)"),
     ],
 )
-def test_a_data_file_may_become_its_closure(folder, line, gained):
+def test_a_file_may_grow_into_more_of_its_kind(folder, line, gained):
     assert cli(*line.split(), cwd=folder).returncode == 0
     assert gained in (folder / line.split()[-1]).read_text()
 

@@ -113,3 +113,10 @@ def test_the_command_says_both_and_exits_with_4(words, options, cause):
     assert (done.returncode, "/cy>" in done.stdout or done.stdout == "true\n") == (4, True)
     for said in (":ann a :Bad", ":bo a :Bad", cause, "inconsistent, with at least 2 clashes"):
         assert said in done.stderr
+
+
+def test_a_repair_that_runs_out_of_time_lists_no_clashes():
+    words = ["repair", "-", "--input-format", "ru", "--safety", "none", "--timeout", "1"]
+    constraint = " ; INSERT { } WHERE { ?x :card [ :card ?y ] }"
+    done = cli(*words, input=PREFIXES + ENDLESS + constraint)
+    assert (done.returncode, done.stderr) == (5, "stopped at the time limit of 1 s\n")

@@ -139,6 +139,8 @@ def test_default_union_is_obeyed_and_handed_back():
 def test_construct_gives_triples_in_the_format_asked_for(tmp_path):
     query = ["--sparql", PREFIXES + "CONSTRUCT WHERE { ?s ?p ?o }"]
     assert run("query", TWO, *query, "--format", "ttl").stdout.endswith("\n:a :p :b .\n")
+    own = "PREFIX new: <urn:new:> CONSTRUCT { ?s new:q ?o } { ?s ?p ?o }"
+    assert run("query", TWO, "--sparql", own, "--format", "ttl").stdout.endswith(":a new:q :b .\n")
     run("query", TWO, *query, "-o", "out.jsonld", cwd=tmp_path)
     assert json.loads((tmp_path / "out.jsonld").read_text())[0]["@id"] == str(X.a)
     run("query", TWO, *query, "--sparql", "ASK {}", "--format", "ttl", "-o", "all", cwd=tmp_path)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 from rdflib import URIRef
 from rdflib.query import Result
@@ -20,8 +20,6 @@ from asp_quads.isolation.memory import memory_as_limit
 from asp_quads.model.answers import Answers, is_settled
 from asp_quads.model.program import Program
 from asp_quads.model.rules import AnyQuery, over_union, unique_names
-
-Value = TypeVar("Value")
 
 
 class _PartialResult(Result):
@@ -48,26 +46,24 @@ def as_asked(query: AnyQuery, program: Program, union: bool | None) -> AnyQuery:
     return over_union(query) if (program.default_union if union is None else union) else query
 
 
-def run_task(
-    limits: Limits, heard: dict[str, Any], task: Callable[..., Value], *arguments: Any
-) -> Value:
-    """Run a task in a worker. `heard` is kept up to date with its last report of each kind."""
-    with pool.borrow(None, limits) as (worker, _):
-        result: Value = worker.call(
-            limits, heard.__setitem__, jobs.monitored, bool(limits), task, *arguments
-        )
-    return result
-
-
 def answer(
     program: Program, queries: Sequence[AnyQuery], options: Options, limits: Limits, is_one: bool
 ) -> Any:
     """The Result of the one query, or a dict of them by name. An error's `.partial` is the same."""
     heard: dict[str, Any] = {}
     try:
-        with carrying_on_by(answer_past_clashes, program, queries, options, limits, is_one):
-            found, stop, clashes = run_task(
-                limits, heard, jobs.query_task, program, queries, options
+        with (
+            carrying_on_by(answer_past_clashes, program, queries, options, limits, is_one),
+            pool.borrow(None, limits) as (worker, _),
+        ):
+            found, stop, clashes = worker.call(
+                limits,
+                heard.__setitem__,
+                jobs.answer_afresh,
+                program,
+                queries,
+                options,
+                bool(limits),
             )
     except LimitExceeded as error:
         found, clashes = heard.get("checkpoint", []), heard.get("clashes")

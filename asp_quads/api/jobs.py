@@ -26,19 +26,19 @@ from asp_quads.translate import translate
 
 def monitored(host: Host, has_limits: bool, task: Callable[..., Any], *arguments: Any) -> Any:
     """Run a task whose last argument is a monitor."""
-    if not has_limits:
-        return task(*arguments, Monitor())
-    return task(*arguments, Monitor(ClashWatch(host.report), partial(host.report, "checkpoint")))
+    checkpoint = partial(host.report, "checkpoint") if has_limits else None
+    return task(*arguments, Monitor(checkpoint=checkpoint))
 
 
 def _clashes(run: Run) -> list[Clash] | None:
     return run.clashes() if run.engine.clashes else None
 
 
-def query_task(
-    program: Program, queries: Sequence[AnyQuery], options: Options, monitor: Monitor
+def answer_afresh(
+    host: Host, program: Program, queries: Sequence[AnyQuery], options: Options, has_limits: bool
 ) -> tuple[list[Answers | None], Stopped | None, list[Clash] | None]:
-    found, run = answer_queries(program, queries, options, monitor)
+    watchful = Monitor(ClashWatch(host.report), partial(host.report, "checkpoint"))
+    found, run = answer_queries(program, queries, options, watchful if has_limits else Monitor())
     return found, run.stop, _clashes(run)
 
 

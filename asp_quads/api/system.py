@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from rdflib.query import Result
 
 from asp_quads.api import jobs
-from asp_quads.api.answering import answer, as_asked, run_task
+from asp_quads.api.answering import answer, as_asked
 from asp_quads.api.chase import Chase, chase_past_clashes
 from asp_quads.api.clashes import carrying_on_by
 from asp_quads.api.sources import Input, QueryInput, add_sources, read_one_query, read_queries
@@ -27,9 +27,10 @@ from asp_quads.explain.repair import repair
 from asp_quads.formats.loader import Loader, context_term, read_semantics
 from asp_quads.formats.source import Source
 from asp_quads.formats.typos import warn_of_typos
+from asp_quads.isolation import pool
 from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import memory_as_limit
-from asp_quads.model.answers import is_settled
+from asp_quads.model.answers import Answers, is_settled
 from asp_quads.model.program import Program, Semantics
 from asp_quads.model.rules import AnyQuery
 from asp_quads.model.terms import DEFAULT
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from asp_quads.classify.report import Classification
     from asp_quads.pictures.graph import Drawable
 
+Value = TypeVar("Value")
 Catalogs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 SemanticsChoice = str | Mapping[Any, str] | None
 
@@ -176,13 +178,13 @@ class QuadSystem:
     ) -> bool:
         """Whether the goal's quads and rules follow. An inconsistent system entails everything."""
         limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
-        heard: dict[str, Any] = {}
+        found: list[Answers | None] = []
         try:
-            return run_task(limits, heard, entails, self._program, _read([goal]), options)
+            return _run(limits, found, entails, self._program, _read([goal]), options)
         except Inconsistent as error:
             warnings.warn(f"everything is entailed, since the system is {error}", stacklevel=2)
         except LimitExceeded:
-            if not is_settled(heard.get("checkpoint", [])):
+            if not is_settled(found):
                 raise
         return True
 
@@ -212,7 +214,7 @@ class QuadSystem:
         limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
         wanted = None if goal is None else _read([goal])
         with carrying_on_by(chase_past_clashes, self._program, options, limits):
-            tree, inconsistency = run_task(limits, {}, explain, self._program, wanted, options)
+            tree, inconsistency = _run(limits, [], explain, self._program, wanted, options)
             if wanted and inconsistency:
                 raise inconsistency
         return Proof(tree) if tree else None
@@ -233,7 +235,7 @@ class QuadSystem:
             context_term(str(name)) for name in ([trust] if isinstance(trust, str) else trust)
         }
         with carrying_on_by(chase_past_clashes, self._program, options, limits):
-            dropped = run_task(limits, {}, repair, self._program, trusted, options)
+            dropped = _run(limits, [], repair, self._program, trusted, options)
         return list(map(Nodes().quad, dropped))
 
     def solve(
@@ -250,14 +252,14 @@ class QuadSystem:
         """Run ASP text on the chase, with clingo's arguments. Each model is a list of atoms."""
         limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
         with carrying_on_by(chase_past_clashes, self._program, options, limits):
-            return run_task(limits, {}, jobs.solve_task, self._program, program, arguments, options)
+            return _run(limits, [], jobs.solve_task, self._program, program, arguments, options)
 
     def translate(
         self, to: str, *, timeout: float | None = None, max_memory: int | str | None = None
     ) -> str:
         """The system as `ru`, `rls`, `dlgp` or `lp`. A warning names what is left out."""
-        text, notes = run_task(
-            Limits.of(timeout, max_memory), {}, jobs.translate_task, self._program, to
+        text, notes = _run(
+            Limits.of(timeout, max_memory), [], jobs.translate_task, self._program, to
         )
         for note in notes:
             warnings.warn(printable(note), stacklevel=2)
@@ -266,6 +268,20 @@ class QuadSystem:
     def context_map(self) -> Drawable:
         """A picture of the contexts and the rules between them."""
         return context_map(self._program)
+
+
+def _run(
+    limits: Limits, checkpoint: list[Any], task: Callable[..., Value], *arguments: Any
+) -> Value:
+    """Run a task in a worker. `checkpoint` is kept up to date with what it is certain of."""
+
+    def listen(kind: str, value: Any) -> None:
+        if kind == "checkpoint":
+            checkpoint[:] = value
+
+    with pool.borrow(None, limits) as (worker, _):
+        result: Value = worker.call(limits, listen, jobs.monitored, bool(limits), task, *arguments)
+    return result
 
 
 def _loader(catalog: Catalogs) -> Loader:

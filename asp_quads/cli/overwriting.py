@@ -1,4 +1,4 @@
-"""`-o` replaces no input, except a data file with a closure that holds all of it."""
+"""`-o` replaces no input, except with content of its own kind that holds all of it."""
 
 from __future__ import annotations
 
@@ -55,8 +55,8 @@ def loss_by_closure(
     owners = {owner.position.file for owner in (*program.rules, *program.queries)}
     if any(_is_same(path, name) for name in owners):
         return "its rules or queries would be lost"
-    if format == "rls" and _DIRECTIVE.search(Source.read(path).text):
-        return "its directives would be lost"
+    if loss := _lost_directives(path, format):
+        return loss
     sources = {name for name in {batch.source for batch in program.facts} if _is_same(path, name)}
     own = [batch for batch in program.facts if batch.source in sources]
     is_context = format == "jsonld" and not any(batch.rows for batch in own)
@@ -68,6 +68,18 @@ def loss_by_closure(
     if format in ("jsonld", "n3") and is_doubted:
         return "not all of it may have been read, as the warning says"
     return ""
+
+
+def loss_by_translation(target: str, program: Program, path: Path, format: str) -> str:
+    """The same for the whole system in another language. Only DLGP has queries, and keeps them."""
+    if not is_true_of(format, target):
+        return another_kind(program, path, format)
+    return _lost_directives(path, format)
+
+
+def _lost_directives(path: Path, format: str) -> str:
+    has_some = format == "rls" and _DIRECTIVE.search(Source.read(path).text)
+    return "its directives would be lost" if has_some else ""
 
 
 def _is_same(one: str | Path, other: str | Path) -> bool:

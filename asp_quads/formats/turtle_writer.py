@@ -75,8 +75,10 @@ class _Turtle:
             verb = "a" if predicate == TYPE else self._text(predicate)
             objects = [self._object(term, depth) for term in about[predicate]]
             line = f"{verb} {', '.join(objects)}"
-            if not _fits(line, depth) and not all(text.endswith("]") for text in objects):
-                line = f"{verb} " + f",\n{_INDENT * (depth + 1)}".join(objects)
+            if not _fits(line, depth):
+                new_line = f",\n{_INDENT * (depth + 1)}"
+                others = ((", " if "\n" in text else new_line) + text for text in objects[1:])
+                line = f"{verb} {objects[0]}{''.join(others)}"
             pairs.append(line)
         return pairs
 

@@ -31,7 +31,7 @@ def execute(host: Host, arguments: Namespace, is_killable: bool) -> Report:
     def observe(run: Run) -> None:
         runs[:] = [run]
         host.report("level", run.engine.levels)
-        if is_killable:
+        if is_killable and arguments.partial:
             watch_clashes(run)
 
     def checkpoint(report: Report) -> None:

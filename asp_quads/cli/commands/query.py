@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
@@ -17,12 +17,13 @@ from asp_quads.cli.overwriting import spare_inputs
 from asp_quads.cli.report import Report
 from asp_quads.cli.terminal import harmless
 from asp_quads.errors import InputError, printable
+from asp_quads.formats.loader import QUERY_FORMATS, files_in, split_name
 from asp_quads.formats.rdf_writer import RDF_FORMATS, TRIPLE_FORMATS
 from asp_quads.formats.results import RESULT_FORMATS, write_answers, write_graph
 from asp_quads.formats.source import Source
+from asp_quads.formats.sparql_tokens import SparqlReader
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.model.answers import Answers, is_settled
-from asp_quads.model.program import Program
 from asp_quads.model.rules import AnyQuery, GeneralQuery, Query, over_union, unique_names
 
 _TABLE_EXTENSION = "txt"
@@ -30,13 +31,11 @@ _TABLE_EXTENSION = "txt"
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     loader = new_loader(arguments)
-    for name in arguments.query:
-        if name == "-":
-            loader.add_query(standard_input(arguments, "sparql"), "sparql")
-        else:
-            loader.add_query_path(Path(name))
-    for text in arguments.sparql:
-        loader.add_query(Source.of_text(text, "<sparql>"), "sparql")
+    declared: dict[str, str] = {}
+    for source, format in _query_sources(arguments):
+        loader.add_query(source, format)
+        if _gives_triples(loader.asked[-1]):
+            declared |= _prefixes_of(source)
     program = read_system(arguments, loader)
     queries = loader.asked or program.queries
     if not queries:
@@ -44,7 +43,7 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     if arguments.union:
         queries = list(map(over_union, queries))
     warn_of_typos(program, queries)
-    writer = _Writer(arguments, program, queries)
+    writer = _Writer(arguments, {**declared, **program.prefixes}, queries)
     spare_inputs(arguments, program, [Path(arguments.output, name) for name in writer.files])
 
     nothing = [
@@ -58,12 +57,32 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     return with_ending(writer.report(found, not run.stop), run)
 
 
+def _query_sources(arguments: Namespace) -> Iterator[tuple[Source, str]]:
+    for name in arguments.query:
+        if name == "-":
+            yield standard_input(arguments, "sparql"), "sparql"
+        else:
+            for file in files_in(Path(name), QUERY_FORMATS):
+                yield Source.read(file), split_name(file)[1]
+    for text in arguments.sparql:
+        yield Source.of_text(text, "<sparql>"), "sparql"
+
+
+def _prefixes_of(query: Source) -> Mapping[str, str]:
+    """A CONSTRUCT often writes a vocabulary that the data has no prefix for."""
+    reader = SparqlReader(query)
+    reader.prologue()
+    return reader.prefixes
+
+
 class _Writer:
     """Settles the format and the place of each result before the work, and then writes them."""
 
-    def __init__(self, arguments: Namespace, program: Program, queries: Sequence[AnyQuery]) -> None:
+    def __init__(
+        self, arguments: Namespace, prefixes: Mapping[str, str], queries: Sequence[AnyQuery]
+    ) -> None:
         self._arguments = arguments
-        self._prefixes = program.prefixes
+        self._prefixes = prefixes
         self._queries = queries
         self._names = unique_names(queries)
         if arguments.format in TRIPLE_FORMATS and not any(map(_gives_triples, queries)):
@@ -107,7 +126,7 @@ class _Writer:
         return report
 
     def _title(self, number: int) -> str:
-        title = " ".join(self._names[number].split())
+        title = re.sub(r"\s*[\t\r\n]\s*", " ", self._names[number])
         return harmless(title) if self._arguments.format == "table" else title
 
     def _text(
