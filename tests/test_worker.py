@@ -35,14 +35,42 @@ def python(script, *flags, **options):
     return done.stdout + done.stderr
 
 
+def through_wrapper(folder, command, timeout=None):
+    """The number of answers to a query whose worker's interpreter first runs a shell command."""
+    wrapper = folder / "python"
+    wrapper.write_text(f'#!/bin/sh\n{command}\nexec "{sys.executable}" "$@"\n')
+    wrapper.chmod(0o755)
+    return python(f"""if True:
+        import sys
+        from asp_quads import QuadSystem
+        sys.executable = {str(wrapper)!r}
+        print(len(QuadSystem.parse({TRIPLE!r}, "nt").query({COUNT!r}, timeout={timeout})))""")
+
+
 def test_the_call_after_a_timeout_works_however_long_the_chase_took():
     links = [(X[f"n{n}"], X.p, X[f"n{n + 1}"]) for n in range(260)]
     chase = QuadSystem.load(
         links, system("INSERT { ?a :p ?c } WHERE { ?a :p ?b . ?b :p ?c }")
     ).chase()
+    last = "SELECT ?x { :n259 :p ?x } LIMIT 1"
+    assert select(chase, last) == ["n260"]
     with pytest.raises(LimitExceeded):
         chase.query("SELECT * { ?a ?p ?b . ?c ?p ?d . ?e ?p ?f }", timeout=0.1)
-    assert ask(chase, ":n0 :p :n260", timeout=0.4)
+    assert select(chase, last, timeout=0.3) == ["n260"]
+    assert ask(chase, ":n0 :p :n260", timeout=0.3)
+
+
+@unix_only
+def test_a_slow_start_of_the_worker_is_not_on_the_callers_time(tmp_path):
+    assert through_wrapper(tmp_path, "sleep 1", timeout=0.8) == "1\n"
+
+
+def test_an_include_is_found_in_the_folder_of_the_moment(tmp_path, monkeypatch):
+    source = system("INSERT DATA { :a :b :c }")
+    assert source.solve("#show. #show 1.") == [["1"]]
+    (tmp_path / "more.lp").write_text("#show. #show 2.")
+    monkeypatch.chdir(tmp_path)
+    assert source.solve('#include "more.lp".') == [["2"]]
 
 
 def test_errors_pickle_with_their_attributes():
@@ -102,17 +130,7 @@ def test_packages_found_through_a_relative_path_are_found_again(tmp_path):
 
 @unix_only
 def test_whatever_is_printed_at_start_up_is_skipped(tmp_path):
-    wrapper = tmp_path / "python"
-    wrapper.write_text(
-        f'#!/bin/sh\nprintf "welcome\\n\\0\\0 no line end"\nexec "{sys.executable}" "$@"\n'
-    )
-    wrapper.chmod(0o755)
-    script = f"""if True:
-        import sys
-        from asp_quads import QuadSystem
-        sys.executable = {str(wrapper)!r}
-        print(len(QuadSystem.parse({TRIPLE!r}, "nt").query({COUNT!r})))"""
-    assert python(script) == "1\n"
+    assert through_wrapper(tmp_path, r'printf "welcome\n\0\0 no line end"') == "1\n"
 
 
 @linux_only

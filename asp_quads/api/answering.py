@@ -10,11 +10,11 @@ from rdflib import URIRef
 from rdflib.query import Result
 
 from asp_quads.api import jobs
+from asp_quads.api.calling import call
 from asp_quads.api.clashes import carrying_on_by, inconsistent
 from asp_quads.api.terms import to_result
 from asp_quads.chase.options import Options
 from asp_quads.errors import LimitExceeded
-from asp_quads.isolation import pool
 from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import memory_as_limit
 from asp_quads.model.answers import Answers, is_settled
@@ -52,19 +52,9 @@ def answer(
     """The Result of the one query, or a dict of them by name. An error's `.partial` is the same."""
     heard: dict[str, Any] = {}
     try:
-        with (
-            carrying_on_by(answer_past_clashes, program, queries, options, limits, is_one),
-            pool.borrow(None, limits) as (worker, _),
-        ):
-            found, stop, clashes = worker.call(
-                limits,
-                heard.__setitem__,
-                jobs.answer_afresh,
-                program,
-                queries,
-                options,
-                bool(limits),
-            )
+        with carrying_on_by(answer_past_clashes, program, queries, options, limits, is_one):
+            task = program, queries, options, bool(limits)
+            found, stop, clashes = call(None, limits, heard.__setitem__, jobs.answer_afresh, *task)
     except LimitExceeded as error:
         found, clashes = heard.get("checkpoint", []), heard.get("clashes")
         stop = None if is_settled(found) and clashes is None else error

@@ -17,6 +17,7 @@ from rdflib.term import Node
 
 from asp_quads.api import jobs
 from asp_quads.api.answering import answer_past_clashes, as_asked, as_result
+from asp_quads.api.calling import call
 from asp_quads.api.clashes import carrying_on_by, inconsistent
 from asp_quads.api.sources import Input, QueryInput, add_sources, read_one_query
 from asp_quads.api.store import ChaseStore
@@ -40,7 +41,7 @@ from asp_quads.isolation import clock, pool
 from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import memory_as_limit
 from asp_quads.model.program import Program
-from asp_quads.model.rules import QUAD, GeneralQuery
+from asp_quads.model.rules import QUAD, AnyQuery, GeneralQuery
 from asp_quads.model.terms import DEFAULT, Row, Term, is_blank
 
 if TYPE_CHECKING:
@@ -64,16 +65,14 @@ class Chase:
         self._additions: list[Program] = []
         self._levels: int | None = None
         self._stop: Stopped | None = None
+        self._quickest: dict[type, tuple[float, AnyQuery]] = {}
+        """Of each kind of query, the one that was answered most quickly, and its seconds."""
         self._start_unattached()
         heard: dict[str, Any] = {}
         try:
-            with (
-                carrying_on_by(chase_past_clashes, program, options, limits, union),
-                pool.borrow(self._claim, limits) as (worker, _),
-            ):
-                stop, clashes = worker.call(
-                    limits, heard.__setitem__, jobs.start, program, options, bool(limits)
-                )
+            with carrying_on_by(chase_past_clashes, program, options, limits, union):
+                task = program, options, bool(limits)
+                stop, clashes = call(self._claim, limits, heard.__setitem__, jobs.start, *task)
         except LimitExceeded as error:
             if "level" not in heard:
                 raise
@@ -114,7 +113,8 @@ class Chase:
         with self._lock, pool.borrow(self._claim, limits) as (worker, is_kept):
             if not is_kept:
                 # This is known to end. On the caller's time, one timeout would spoil all the rest.
-                recipe = self._first, self._options, self._additions, self._levels
+                warm_up = [query for _, query in self._quickest.values()]
+                recipe = self._first, self._options, self._additions, self._levels, warm_up
                 try:
                     worker.call(Limits(None, limits.memory), None, jobs.restore, *recipe)
                 except BaseException:
@@ -144,14 +144,16 @@ class Chase:
         start = clock.now()
         with carrying_on_by(answer_past_clashes, program, [parsed], self._options, limits, True):
             answers = self._call(limits, jobs.answer, parsed)
-        self._note_query(clock.now() - start)
+        self._note_query(parsed, clock.now() - start)
         if self._stop and parsed.is_ask and not answers.rows:
             raise copy.copy(self._stop)
         return as_result(answers, program.prefixes)
 
-    def _note_query(self, seconds: float) -> None:
+    def _note_query(self, query: AnyQuery, seconds: float) -> None:
         """clingo keeps every query that it was given, and slows, so now and then start anew."""
         with self._lock:
+            if type(query) not in self._quickest or seconds < self._quickest[type(query)][0]:
+                self._quickest = self._quickest | {type(query): (seconds, query)}
             self._query_seconds.append(seconds)
             is_crowded = len(self._query_seconds) % _QUERIES_BETWEEN_CHECKS == 0
             if is_crowded and sum(self._query_seconds) > _RENEWAL_RATIO * self._chase_seconds:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from asp_quads.asp.solving import models
@@ -22,6 +24,12 @@ from asp_quads.model.program import Program
 from asp_quads.model.rules import AnyQuery
 from asp_quads.model.terms import Term
 from asp_quads.translate import translate
+
+
+def get_ready(host: Host) -> None:
+    """Import now what a run would import when it first needs it."""
+    for name in ("chase.local_reasoning", "sparql.store"):
+        import_module(f"asp_quads.{name}")
 
 
 def monitored(host: Host, has_limits: bool, task: Callable[..., Any], *arguments: Any) -> Any:
@@ -58,15 +66,21 @@ def start(
 
 
 def restore(
-    host: Host, program: Program, options: Options, additions: Sequence[Program], levels: int | None
+    host: Host,
+    program: Program,
+    options: Options,
+    additions: Sequence[Program],
+    levels: int | None,
+    queries: Sequence[AnyQuery],
 ) -> None:
-    """Make a run again that was lost with its worker, for this many levels at most."""
-    run = Run(program, options).start(
-        lambda run: levels is not None and run.engine.levels >= levels
-    )
+    """Make a run again, for this many levels at most, with the indexes that the queries need."""
+    get_ready(host)
+    host.kept = run = Run(program, options)
+    run.start(lambda _: levels is not None and run.engine.levels >= levels)
     for addition in additions:
         run.add(addition)
-    host.kept = run
+    for query in queries:
+        answer(host, query)
 
 
 def add(host: Host, addition: Program) -> None:
@@ -110,12 +124,22 @@ def asp_facts(host: Host) -> str:
 
 
 def solve_task(
-    program: Program, text: str, arguments: Sequence[str], options: Options, monitor: Monitor
+    program: Program,
+    text: str,
+    arguments: Sequence[str],
+    folder: str,
+    options: Options,
+    monitor: Monitor,
 ) -> list[list[str]]:
     run = Run(program, options).start()
     if run.stop:
         raise run.stop
-    return models("".join(asp_lines(run)), text, arguments)
+    usual = os.getcwd()
+    os.chdir(folder)  # Where the caller expects an #include to be found.
+    try:
+        return models("".join(asp_lines(run)), text, arguments)
+    finally:
+        os.chdir(usual)
 
 
 def translate_task(program: Program, target: str, monitor: Monitor) -> tuple[str, list[str]]:

@@ -13,6 +13,7 @@ from rdflib.query import Result
 
 from asp_quads.api import jobs
 from asp_quads.api.answering import answer, as_asked
+from asp_quads.api.calling import call
 from asp_quads.api.chase import Chase, chase_past_clashes
 from asp_quads.api.clashes import carrying_on_by
 from asp_quads.api.sources import Input, QueryInput, add_sources, read_one_query, read_queries
@@ -27,7 +28,6 @@ from asp_quads.explain.repair import repair
 from asp_quads.formats.loader import Loader, context_term, read_semantics
 from asp_quads.formats.source import Source
 from asp_quads.formats.typos import warn_of_typos
-from asp_quads.isolation import pool
 from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import memory_as_limit
 from asp_quads.model.answers import Answers, is_settled
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from asp_quads.pictures.graph import Drawable
 
 Value = TypeVar("Value")
-Catalogs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
+Catalogs = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
 SemanticsChoice = str | Mapping[Any, str] | None
 
 
@@ -252,7 +252,14 @@ class QuadSystem:
         """Run ASP text on the chase, with clingo's arguments. Each model is a list of atoms."""
         limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
         with carrying_on_by(chase_past_clashes, self._program, options, limits):
-            return _run(limits, [], jobs.solve_task, self._program, program, arguments, options)
+            task = (
+                self._program,
+                program,
+                arguments,
+                os.getcwd() if "#include" in program else os.sep,
+                options,
+            )
+            return _run(limits, [], jobs.solve_task, *task)
 
     def translate(
         self, to: str, *, timeout: float | None = None, max_memory: int | str | None = None
@@ -279,14 +286,15 @@ def _run(
         if kind == "checkpoint":
             checkpoint[:] = value
 
-    with pool.borrow(None, limits) as (worker, _):
-        result: Value = worker.call(limits, listen, jobs.monitored, bool(limits), task, *arguments)
+    result: Value = call(None, limits, listen, jobs.monitored, bool(limits), task, *arguments)
     return result
 
 
 def _loader(catalog: Catalogs) -> Loader:
     loader = Loader()
-    for path in [catalog] if isinstance(catalog, str | os.PathLike) else catalog or ():
+    for path in catalog if isinstance(catalog, list | tuple) else [catalog] * bool(catalog):
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"a catalog is given by its path, not as {path!r}")
         loader.use_catalog(Path(path))
     return loader
 

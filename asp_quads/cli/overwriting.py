@@ -64,9 +64,8 @@ def loss_by_closure(
         return "it is not read as data"
     if arguments.union and format not in ("ttl", "nt", "n3") and contexts_of(own) - {DEFAULT}:
         return "--union would lose the names of its graphs"
-    is_doubted = any(name in warning for name in sources for warning in arguments.warnings)
-    if format in ("jsonld", "n3") and is_doubted:
-        return "not all of it may have been read, as the warning says"
+    if format in ("jsonld", "n3") and arguments.has_warned:
+        return "after a warning, it is not certain that all of it was read"
     return ""
 
 

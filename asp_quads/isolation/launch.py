@@ -34,7 +34,7 @@ serve({standard_input!a})
 
 
 def launch(inherits_files: bool) -> subprocess.Popen[bytes]:
-    """With `inherits_files`, paths such as /dev/stdin and /dev/fd/63 mean there what they do here.
+    """With `inherits_files`, relative paths, /dev/stdin and /dev/fd/63 mean the same there.
 
     The worker stays in its parent's process group, so that Ctrl-Z and `fg` reach both.
     """
@@ -48,6 +48,8 @@ def launch(inherits_files: bool) -> subprocess.Popen[bytes]:
             stdout=subprocess.PIPE,
             bufsize=0,
             close_fds=not inherits_files,
+            # A worker that rests must not keep a folder in use, or find that it has been removed.
+            cwd=None if inherits_files else os.sep,
             env=_environment(),
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

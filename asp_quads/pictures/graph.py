@@ -84,4 +84,5 @@ class Picture(Drawable):
 
 
 def _quoted(lines: Sequence[str]) -> str:
-    return '"' + "\\n".join(printable(x[:_LONGEST_LINE]).translate(_ESCAPES) for x in lines) + '"'
+    cut = (line[:_LONGEST_LINE] + "..." * (len(line) > _LONGEST_LINE) for line in lines)
+    return '"' + "\\n".join(printable(line).translate(_ESCAPES) for line in cut) + '"'

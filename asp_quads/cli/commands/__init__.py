@@ -19,13 +19,13 @@ from asp_quads.isolation.child import Host
 def execute(host: Host, arguments: Namespace, is_killable: bool) -> Report:
     """Run a command. If a limit may kill it, it leaves checkpoints to write in its place."""
     warnings.simplefilter("always", UserWarning)
-    arguments.warnings = []
+    arguments.has_warned = False
     start = perf_counter()
     runs: list[Run] = []
     watch_clashes = ClashWatch(host.report)
 
     def warn(message: str) -> None:
-        arguments.warnings.append(message)
+        arguments.has_warned = True
         host.report("note", message)
 
     def observe(run: Run) -> None:
