@@ -160,7 +160,7 @@ def test_rls_imports_local_files(tmp_path):
         ("ru", 'INSERT DATA { <urn:a> <urn:p> "\\q" }', "1:31: .* not a valid escape"),
         ("ttl", "<urn:a> <urn:p> <<( <urn:a> <urn:b> <urn:c> )>> .", "1:17: RDF-star"),
         ("n3", "{ <urn:a> <urn:p> 1 } => { <urn:a> <urn:q> 1 } .", "1:1: N3 formulas"),
-        ("rdf", RDF_XML.format('<e:A rdf:about="a b"/>'), "2:1: .*IRI"),
+        ("rdf", RDF_XML.format('<e:A rdf:ID="a b"/>'), "2:1: .*not an XML name"),
         ("rdf", RDF_XML.format("<e:A/>")[:-12], "2:.* not well-formed"),
         ("jsonld", '{"@id": "urn:a",\n"@type": 3}', "2:1: @type"),
     ],

@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-import pyoxigraph
 from rdflib import BNode, ConjunctiveGraph, Graph, Literal, URIRef, Variable
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.query import Result
 from rdflib.term import Identifier, Node
 
 from asp_quads.errors import InputError
+from asp_quads.formats import iris
 from asp_quads.formats.collector import Collector
+from asp_quads.formats.notices import Notices
 from asp_quads.model import terms
 from asp_quads.model.answers import Answers
 from asp_quads.model.program import Batch
@@ -34,11 +35,31 @@ def to_node(term: Term) -> Identifier:
         spelling, datatype, language = terms.literal_parts(term)
         if language or datatype == XSD + "string":
             return Literal(spelling, lang=language.partition("--")[0] or None)
-        return Literal(spelling, datatype=URIRef(datatype), normalize=False)
+        return _typed(spelling, datatype)
     if terms.is_blank(term):
         is_encoded = re.fullmatch(rf"_:{_ENCODED}(?:[0-9a-f]{{2}})*-", term)
         return BNode(bytes.fromhex(term[6:-1]).decode(errors="replace") if is_encoded else term[2:])
-    return URIRef(term[1:-1] if terms.is_iri(term) else term)
+    return _uri(term) if terms.is_iri(term) else URIRef(term)
+
+
+def _uri(term: Term) -> URIRef:
+    if "\\" not in term:
+        return URIRef(term[1:-1])
+    # URIRef() would log a complaint each time, and loading has warned already.
+    return str.__new__(URIRef, terms.iri_text(term))
+
+
+def _typed(spelling: str, datatype: str) -> Literal:
+    is_malformed = datatype.startswith(terms.MALFORMED)
+    name = _uri(terms.iri(datatype)) if is_malformed else URIRef(datatype)
+    node = Literal(spelling, datatype=name, normalize=False)
+    if str(node) == spelling:
+        return node
+    # rdflib tidies the white space of xsd:token and xsd:normalizedString whatever it is told.
+    exact = str.__new__(Literal, spelling)
+    for slot in Literal.__slots__:
+        setattr(exact, slot, getattr(node, slot))
+    return exact
 
 
 class Nodes(dict[Term, Identifier]):
@@ -50,21 +71,26 @@ class Nodes(dict[Term, Identifier]):
         return self[row[1]], self[row[2]], self[row[3]], self[row[0]]
 
 
-def to_term(node: object) -> Term:
-    try:
-        if isinstance(node, Literal):
-            pyoxigraph.Literal(str(node), language=node.language)
-            datatype = terms.absolute(to_term(node.datatype))[1:-1] if node.datatype else ""
-            return terms.literal(str(node), datatype, node.language or "")
-        if isinstance(node, BNode):
-            return f"_:{node}" if _LABEL.fullmatch(node) else f"_:{_ENCODED}{node.encode().hex()}-"
-        if isinstance(node, URIRef):
-            term = terms.iri(str(node))
-            pyoxigraph.NamedNode(terms.absolute(term)[1:-1])
-            return term
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{node!r} is not a valid RDF term: {error}") from None
-    raise InputError(f"{node!r} is not an rdflib URIRef, BNode or Literal")
+def to_term(node: object, notices: Notices | None = None) -> Term:
+    """A malformed IRI or language tag is noted, or else warned of at once."""
+    if not isinstance(node, Literal | BNode | URIRef):
+        raise InputError(f"{node!r} is not an rdflib URIRef, BNode or Literal")
+    text = str(node)
+    if not text.isascii() and re.search("[\ud800-\udfff]", text):
+        raise InputError(f"{node!r} is not a valid RDF term: it is not valid Unicode")
+    if isinstance(node, BNode):
+        return f"_:{node}" if _LABEL.fullmatch(node) else f"_:{_ENCODED}{node.encode().hex()}-"
+    noted = notices or Notices()
+    if isinstance(node, URIRef):
+        term = iris.iri_term(text, noted, lambda: None)
+    elif node.language:
+        term = terms.literal(text, language=iris.language_tag(node.language, noted, lambda: None))
+    else:
+        datatype = iris.datatype_iri(to_term(node.datatype, noted)) if node.datatype else ""
+        term = terms.literal(text, datatype)
+    if notices is None:
+        noted.warn()
+    return term
 
 
 def to_context(graph: object) -> Term:
@@ -97,7 +123,7 @@ def add_statements(source: Graph | Iterable[Statement], collector: Collector, gr
         if isinstance(node, Literal) and node.language:
             collector.tags.setdefault(node.language.lower(), node.language)
         if node not in known:
-            known[node] = to_term(node)
+            known[node] = to_term(node, collector.notices)
         return known[node]
 
     rows = []

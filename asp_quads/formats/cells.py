@@ -4,55 +4,107 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from functools import partial
 
-import pyoxigraph
-
-from asp_quads.formats import tokens
+from asp_quads.formats import iris, tokens
+from asp_quads.formats.notices import Kind, Notices, Place
+from asp_quads.formats.source import Source
 from asp_quads.model import terms
 from asp_quads.model.terms import XSD, Term
 
-BLANK_CELL = re.compile(r"_:[A-Za-z0-9_]+")
+BLANK_CELL = re.compile(r"_:[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
+BOOLEANS = {
+    spelling: terms.literal(word, XSD + "boolean")
+    for word in ("true", "false")
+    for spelling in (word, word.upper(), word.title())
+}
+"""Spreadsheets write TRUE, and pandas writes True."""
 
-_is_name = re.compile(r"[^\W\d_][\w.\u0300-\u036f-]*").fullmatch
+_is_plain_name = re.compile(r"[^\W\d_][\w.-]*").fullmatch
+_NOT_SIGNS = re.compile(
+    r"[\w.\u058a\u05be\u05f3\u05f4\u0f0b\u200c\u200d\u2010\u2027\u30a0\u30fb-]+"
+)
+"""Letters, digits, joiners, and the punctuation that some scripts have inside a word."""
 _OTHER = re.compile(
     rf"(?P<number>{tokens.NUMBER})"
-    r"|(?P<iri><[^<>\s]+>|(?:[a-z][a-z0-9+.-]*://|urn:|mailto:)\S+)"
-    r'|(?P<literal>"[\s\S]*"(?:@[A-Za-z0-9-]+|\^\^<\S+>)?)'
+    r"|(?P<iri><[^<>\s]+>|<[a-z][a-z0-9+.-]*://[^<>\n]+>|(?:[a-z][a-z0-9+.-]*://|urn:|mailto:)\S+)"
+    r'|(?P<literal>"(?P<text>[^"\\\n\r]*(?:\\.[^"\\\n\r]*)*)"'
+    r"(?:@(?P<tag>[A-Za-z]+(?:[-_][A-Za-z0-9]+)*)(?P<direction>--(?:ltr|rtl))?"
+    r"|\^\^<(?P<datatype>[^<>\s]+)>)?)"
 )
+
+
+def _is_name(text: str) -> bool:
+    if _is_plain_name(text):
+        return True
+    if text.isascii() or not text[0].isalpha():
+        return False
+    # What is left must be able to go on an identifier, as vowel signs and accents can.
+    return ("a" + _NOT_SIGNS.sub("", text)).isidentifier() and iris.is_well_formed(text)
+
+
+class _Pending(Notices):
+    """Keeps what is noted until the file is known: cells are shared between tables."""
+
+    def __init__(self) -> None:
+        self.noted: list[tuple[Kind, str, str]] = []
+        self.cell = ""
+
+    def note(self, kind: Kind, what: str, place: Place) -> None:
+        self.noted.append((kind, what, self.cell))
 
 
 class Cells(dict[str, Term]):
     """A bare name, a number, an IRI or an N-Triples literal, and otherwise a string."""
 
     def __init__(self) -> None:
-        super().__init__({word: terms.literal(word, XSD + "boolean") for word in ("true", "false")})
+        super().__init__(BOOLEANS)
+        self._pending = _Pending()
 
     def __missing__(self, text: str) -> Term:
         if text.isdigit() and text.isascii():
             term = f'"{text}"^^<{XSD}integer>'
         else:
-            term = f"<{text}>" if _is_name(text) else self._other(text)
+            term = f"<{text}>" if _is_plain_name(text) else self._other(text)
         self[text] = term
         return term
+
+    def note_malformed(self, source: Source) -> None:
+        """Give this file the blame for the malformed IRIs and tags since the last call."""
+        for kind, what, cell in self._pending.noted:
+            source.notices.note(kind, what, partial(source.place_of, cell, cell.replace('"', '""')))
+        self._pending.noted.clear()
 
     def _other(self, text: str) -> Term:
         """Spaces after a name or a number are padding; after text, they are part of it."""
         bare = text.strip()
-        if bare != text and (_is_name(bare) or _OTHER.fullmatch(bare)):
-            return self[bare]
-        return _typed(text)
+        if _is_name(bare):
+            return f"<{text}>" if bare == text else self[bare]
+        match = _OTHER.fullmatch(bare)
+        if match:
+            self._pending.cell = bare
+            with suppress(ValueError):
+                return self._typed(match)
+            text = bare
+        return terms.literal(text)
 
-
-def _typed(text: str) -> Term:
-    match = _OTHER.fullmatch(text)
-    if match and match.lastgroup == "number":
-        return terms.number(text)
-    if match:
-        with suppress(ValueError, SyntaxError):
-            if match.lastgroup == "literal":
-                (triple,) = pyoxigraph.parse(f"_:s <a:> {text} .", pyoxigraph.RdfFormat.N_TRIPLES)
-                return str(triple.object)
-            term = terms.iri(text[1:-1] if text[0] == "<" else text)
-            pyoxigraph.NamedNode(terms.absolute(term)[1:-1])
-            return term
-    return terms.literal(text)
+    def _typed(self, match: re.Match[str]) -> Term:
+        text, notices = match[0], self._pending
+        if match["number"]:
+            return terms.number(text)
+        if match["iri"]:
+            name = iris.unescaped(text[1:-1]) if text[0] == "<" else text
+            # Only brackets and a scheme together say that text which is no IRI is meant as one.
+            if iris.is_well_formed(name) or (text[0] == "<" and terms.has_scheme(name)):
+                return iris.iri_term(name, notices, lambda: None)
+            return terms.literal(text)
+        spelling = terms.unescape(match["text"])
+        if match["tag"]:
+            tag = iris.language_tag(match["tag"], notices, lambda: None)
+            return terms.literal(spelling, language=tag + (match["direction"] or ""))
+        if not match["datatype"]:
+            return terms.literal(spelling)
+        if not terms.has_scheme(match["datatype"]):
+            return terms.literal(text)
+        datatype = iris.iri_term(iris.unescaped(match["datatype"]), notices, lambda: None)
+        return terms.literal(spelling, iris.datatype_iri(datatype))

@@ -15,7 +15,7 @@ class ChaseBenchReader(LogicReader):
     def __init__(self, source: Source, collector: Collector) -> None:
         pattern = tokens.lexicon(
             comment=r"[%#][^\n\r]*",
-            variable=r"\?[\w-]*\w",
+            variable=rf"\?(?:-*(?:\w|{tokens.VARIABLE_CHARACTER}))+",
             string=r'"[^"\n]*(?:""[^"\n]*)*"',
             arrow=r"->|<-",
             word=r'(?!\.)(?:(?!->|<-)[^\s(),"=?|;])+',
@@ -36,7 +36,9 @@ class ChaseBenchReader(LogicReader):
         if token.kind == "variable":
             return token.text
         is_quoted = token.kind == "string"
-        return self._cells[token.text[1:-1].replace('""', '"') if is_quoted else token.text]
+        term = self._cells[token.text[1:-1].replace('""', '"') if is_quoted else token.text]
+        self._cells.note_malformed(self.source)
+        return term
 
     def statement(self) -> None:
         start, ahead = self.index, 0

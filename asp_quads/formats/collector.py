@@ -8,15 +8,18 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
+import pyoxigraph
+
 from asp_quads.errors import InputError, Position
+from asp_quads.formats.notices import Notices
 from asp_quads.model.program import Batch, Program, Semantics, batches
 from asp_quads.model.rules import QUAD, AnyQuery, Atom, Rule
-from asp_quads.model.terms import DEFAULT, RESERVED, Row, Term, is_iri
+from asp_quads.model.terms import DEFAULT, RDF, RESERVED, Row, Term, is_bare_name, is_iri
 
 DEFAULT_PREDICATE = f"<{RESERVED}default>"
 """The name of the default graph in the logic formats."""
 
-_CAPITAL_TAG = re.compile(r"""(?:"@language"\s*:\s*"|["']@|xml:lang\s*=\s*["'])([A-Za-z0-9-]+)""")
+_CAPITAL_TAG = re.compile(r"""["']@([A-Za-z0-9_-]+)""")
 
 
 @dataclass
@@ -45,10 +48,32 @@ class BlankScope(dict[Term, Term]):
         self._taken.add(node)
         return node
 
+    def labelled(self, label: str) -> Term:
+        """For a syntax that allows labels which N-Triples does not."""
+        key = "_:" + label
+        if key not in self and not _is_label(label):
+            self[key] = self.fresh()
+        return self[key]
+
+    def collection(self, items: Sequence[Term], graph: Term, quads: list[Row]) -> Term:
+        """Add an RDF list to the quads, and give its head."""
+        cells = [*(self.fresh() for _ in items), f"<{RDF}nil>"]
+        for cell, item, rest in zip(cells, items, cells[1:], strict=False):
+            quads += (graph, cell, f"<{RDF}first>", item), (graph, cell, f"<{RDF}rest>", rest)
+        return cells[0]
+
     def fresh(self, stem: Term = "_:b") -> Term:
         node = next(n for i in self._numbers if (n := f"{stem}{i}") not in self._taken)
         self._taken.add(node)
         return node
+
+
+def _is_label(label: str) -> bool:
+    try:
+        pyoxigraph.BlankNode(label)
+    except ValueError:
+        return False
+    return ":" not in label
 
 
 class Collector:
@@ -62,16 +87,18 @@ class Collector:
         self.blanks = set(blanks)
         self.arities: dict[str, tuple[int, Position]] = {}
         self.default_union = False
+        self.notices = Notices()
 
     def blank_scope(self) -> BlankScope:
         return BlankScope(self.blanks)
 
     def note_tags(self, text: str) -> None:
-        """Remember the letter case of the language tags in a file."""
+        """Remember the letter case of the language tags in a file, as Turtle writes them."""
         # Looking for one character is much the quickest, and settles most tables.
         has_strings = '"' in text or "'" in text
-        if has_strings and any(sign in text for sign in ('"@', "'@", "xml:lang")):
-            for tag in dict.fromkeys(_CAPITAL_TAG.findall(text)):
+        if has_strings and ('"@' in text or "'@" in text):
+            for written in dict.fromkeys(_CAPITAL_TAG.findall(text)):
+                tag = written.replace("_", "-")
                 self.tags.setdefault(tag.lower(), tag)
 
     def note_arity(self, relation: str, arity: int, position: Position) -> None:
@@ -110,7 +137,7 @@ class Collector:
 
 
 def logic_atom(predicate: str, terms: Row) -> Atom:
-    """A ternary predicate that is named by an IRI is the context of that name."""
-    if len(terms) == 3 and is_iri(predicate):
+    """A ternary predicate that is named by an absolute IRI is the context of that name."""
+    if len(terms) == 3 and is_iri(predicate) and not is_bare_name(predicate):
         return Atom(QUAD, (DEFAULT if predicate == DEFAULT_PREDICATE else predicate, *terms))
     return Atom(predicate, terms)

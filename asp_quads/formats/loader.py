@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+import os
+import unicodedata
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-import pyoxigraph
-
 from asp_quads.errors import InputError, Position, near_miss
-from asp_quads.formats import rdf
+from asp_quads.formats import iris, rdf, sniffing
+from asp_quads.formats.catalog import Catalog
 from asp_quads.formats.cells import Cells
 from asp_quads.formats.chasebench import ChaseBenchReader
 from asp_quads.formats.collector import Collector, Import
 from asp_quads.formats.dlgp import DlgpReader
+from asp_quads.formats.folders import files_in as files_in
+from asp_quads.formats.folders import skipped_data
+from asp_quads.formats.folders import split_name as split_name
+from asp_quads.formats.notices import Kind, Notices
+from asp_quads.formats.ontologies import Ontologies
 from asp_quads.formats.rls import RlsReader
 from asp_quads.formats.rq import read_query
 from asp_quads.formats.ru import read_ru
@@ -22,7 +30,7 @@ from asp_quads.formats.tables import read_table
 from asp_quads.model import dependencies
 from asp_quads.model.program import REGIMES, SIMPLE, Batch, Program, Semantics
 from asp_quads.model.rules import QUAD, AnyQuery
-from asp_quads.model.terms import DEFAULT, Term, has_scheme, iri
+from asp_quads.model.terms import DEFAULT, Row, Term, has_scheme
 
 TABLE_FORMATS = ("csv", "tsv")
 SYSTEM_FORMATS = (*rdf.FORMATS, "ru", "rls", "dlp", "dlgp", "txt", *TABLE_FORMATS)
@@ -31,29 +39,20 @@ QUERY_FORMATS = ("rq", "sparql", "dlp", "dlgp", "txt")
 _FORMAT_NAMES = {"turtle": "ttl", "ntriples": "nt", "nquads": "nq", "chasebench": "txt"}
 _NEMO_DEFAULT_GRAPH = "<tag:nemo:defaultgraph>"
 
-
-def split_name(path: Path) -> tuple[str, str]:
-    """The stem and the lower-case extension, not counting `.gz`."""
-    if path.suffix.lower() == ".gz":
-        path = Path(path.stem)
-    return path.stem, path.suffix[1:].lower()
-
-
-def files_in(path: Path, formats: Iterable[str]) -> list[Path]:
-    """The path itself, or the files of these formats if it is a folder."""
-    try:
-        if not path.is_dir():
-            return [path]
-        found = sorted(
-            file
-            for file in path.iterdir()
-            if split_name(file)[1] in formats and not file.name.startswith(".")
-        )
-    except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}", Position(str(path))) from None
-    if not found:
-        raise InputError("the folder holds no file of a known format", Position(str(path)))
-    return found
+_SKIPPED = Kind(
+    "file in a folder looks like data, but is not read",
+    "files in a folder look like data, but are not read",
+    "a folder stands for the files of known formats directly in it; name others one by one",
+)
+_CATALOG_AS_DATA = Kind(
+    "file is an XML catalog, and is not read as data",
+    "files are XML catalogs, and are not read as data",
+    "give it with --catalog",
+)
+_TABLE_OPTION = Kind(
+    "import option applies only to tables, and is ignored",
+    "import options apply only to tables, and are ignored",
+)
 
 
 def context_term(name: str) -> Term:
@@ -61,11 +60,15 @@ def context_term(name: str) -> Term:
     text = name[1:-1] if name.startswith("<") and name.endswith(">") else name
     if text in (DEFAULT, "urn:x-rdflib:default"):
         return DEFAULT
-    try:
-        return iri(pyoxigraph.NamedNode(text).value)
-    except ValueError as error:
-        hint = "" if has_scheme(text) else "write the whole IRI, or 'default'"
-        raise InputError(f"{name!r} is not the IRI of a context: {error}", None, hint) from None
+    if not has_scheme(text):
+        cause = f"{name!r} is not the IRI of a context: it has no scheme"
+        raise InputError(cause, None, "write the whole IRI, or 'default'")
+    with suppress(ValueError):
+        text = iris.unescaped(text)
+    notices = Notices()
+    term = iris.iri_term(text, notices, lambda: None)
+    notices.warn()
+    return term
 
 
 def read_semantics(
@@ -89,15 +92,23 @@ class Loader:
         """The queries that were given as such, and not among the facts and rules."""
         self.files_read: dict[Path, str] = {}
         """The resolved path and the format of every file that was read, for whatever purpose."""
+        self._catalog = Catalog(self.files_read, self.collector.notices)
+        self._ontologies = Ontologies(self._catalog, self.collector.notices)
+        self._batches_seen = 0
+        self._imported: dict[Path, tuple[Source, list[Row]]] = {}
         self._tables: list[tuple[Source, Import]] = []
-        self._catalogs: list[Source] = []
+        self._json: list[tuple[Source, Term]] = []
+        """JSON-LD waits for the catalogs, which may hold its contexts."""
+        self._unread: list[tuple[Kind, Path]] = []
+        self._faults: dict[Path, InputError] = {}
 
     def use_catalog(self, path: Path) -> None:
         """Follow `owl:imports` through this XML catalog, as well as any given before."""
-        self._catalogs.append(Source.read(path))
-        self._note_read(self._catalogs[-1], "catalog")
+        self._catalog.add(path)
 
-    def _note_read(self, source: Source, format: str) -> None:
+    def _start_reading(self, source: Source, format: str) -> None:
+        source.notices = self.collector.notices
+        self.collector.note_tags(source.text)
         if source.path:
             self.files_read.setdefault(source.path.resolve(), format)
 
@@ -105,19 +116,37 @@ class Loader:
         """Read a file or folder. `fallback` is the format if the extension names none."""
         for file in files_in(path, SYSTEM_FORMATS):
             extension = split_name(file)[1]
-            is_known = extension in SYSTEM_FORMATS or not fallback
-            self.add(Source.read(file), extension if is_known else str(fallback), graph)
+            format = extension if extension in SYSTEM_FORMATS or not fallback else fallback
+            if os.path.exists(file):
+                sniffing.refuse_unreadable(format, str(file))
+            source = Source.read(file)
+            if file != path and format == "xml" and sniffing.sniff(source) == sniffing.CATALOG:
+                continue
+            try:
+                self.add(source, format, graph)
+            except InputError as error:
+                if format != "txt":
+                    raise
+                # This is no fault if a rule file turns out to import it as a table.
+                self._faults[file.resolve()] = error
+        self._unread += [(_SKIPPED, file) for file in skipped_data(path, SYSTEM_FORMATS)]
 
     def add(self, source: Source, format: str, graph: Term = DEFAULT) -> None:
         collector = self.collector
         format = format.lower().removeprefix(".")
         format = _FORMAT_NAMES.get(format.replace("-", ""), format.replace("-", ""))
+        format = sniffing.sniff(source) if format in sniffing.AMBIGUOUS else format
+        if format == sniffing.CATALOG:
+            self._unread.append((_CATALOG_AS_DATA, Path(source.name)))
+            return
+        sniffing.refuse_unreadable(format, source.name)
         stem = split_name(Path(source.name))[0].strip("<>#")
-        collector.note_tags(source.text)
-        self._note_read(source, format)
-        if format in rdf.FORMATS:
-            rows = rdf.read_rdf(source, format, collector, graph)
-            collector.facts.append(Batch(QUAD, rows, source.name))
+        self._start_reading(source, format)
+        self._look_through(None)
+        if format == "jsonld":
+            self._json.append((source, graph))
+        elif format in rdf.FORMATS:
+            self._add_rdf(source, format, graph)
         elif graph != DEFAULT:
             raise InputError("only RDF can be loaded into a context", Position(source.name))
         elif format == "ru":
@@ -135,9 +164,26 @@ class Loader:
             if format in QUERY_FORMATS:
                 hint = "give a query with --query"
             raise InputError(f"unknown format {format!r}", Position(source.name), hint)
+        self._look_through(source)
+
+    def _add_rdf(self, source: Source, format: str, graph: Term) -> None:
+        rows = rdf.read_rdf(source, format, self.collector, graph, self._catalog)
+        self._add_quads(source, rows, graph)
+
+    def _add_quads(self, source: Source, rows: list[Row], graph: Term) -> None:
+        self.collector.facts.append(Batch(QUAD, rows, source.name))
+        self._look_through(source)
+        if source.path:
+            self._ontologies.add_file(source.path, graph)
+
+    def _look_through(self, source: Source | None) -> None:
+        """Search the newest facts for imports and rules. Those from rdflib have no source."""
+        for batch in self.collector.facts[self._batches_seen :]:
+            if batch.relation == QUAD:
+                self._ontologies.add(batch.rows, source)
+        self._batches_seen = len(self.collector.facts)
 
     def add_query(self, source: Source, format: str) -> None:
-        self._note_read(source, format)
         if format in QUERY_FORMATS[2:]:
             # A file of queries shares the arities of the system, but adds nothing to it.
             other = Loader()
@@ -150,6 +196,9 @@ class Loader:
         else:
             name = split_name(Path(source.name))[0].strip("<>")
             self.asked.append(read_query(source, name))
+        source.notices.warn()
+        if source.path:
+            self.files_read.setdefault(source.path.resolve(), format)
 
     def add_query_path(self, path: Path) -> None:
         for file in files_in(path, QUERY_FORMATS):
@@ -158,11 +207,15 @@ class Loader:
     def add_program(self, program: Program) -> None:
         """Take in a system that was read before. Its blank nodes stay apart from the others."""
         collector = self.collector
+        self._look_through(None)
         scope = collector.blank_scope()
         renamed = {node: new for node in sorted(program.blanks) if (new := scope[node]) != node}
         for relation, rows, source in program.facts:
             rows = [tuple(map(renamed.get, row, row)) for row in rows] if renamed else rows
             collector.facts.append(Batch(relation, rows, source))
+            if relation == QUAD:
+                self._ontologies.add_known(rows)
+        self._batches_seen = len(collector.facts)
         for relation, (arity, position) in program.arities.items():
             collector.note_arity(relation, arity, position)
         collector.rules += map(replace, program.rules)
@@ -172,27 +225,81 @@ class Loader:
         collector.default_union |= program.default_union
 
     def finish(self, semantics: Semantics | None = None) -> Program:
-        """Read the tables last, when the rules have told their arities, and check the whole."""
-        for wanted in self.collector.imports:
+        """Read what had to wait, check the whole, and warn of what is not used."""
+        collector = self.collector
+        self._look_through(None)
+        for source, graph in self._json:
+            self._add_rdf(source, "jsonld", graph)
+        self._read_imports_and_tables()
+        self._ontologies.follow(self._import_ontology)
+        for kind, file in self._unread:
+            if file.resolve() not in self.files_read:
+                collector.notices.note(kind, file.name, partial(Position, str(file)))
+        collector.imports, self._tables, self._json, self._unread = [], [], [], []
+        dependencies.refuse_cycles(collector.rules)
+        collector.notices.warn()
+        return collector.program(semantics or Semantics())
+
+    def _read_imports_and_tables(self) -> None:
+        """Tables come last, when the rules have told their arities. An import has its own say."""
+        collector = self.collector
+        imported = {os.path.realpath(wanted.path) for wanted in collector.imports}
+        for file, fault in self._faults.items():
+            if str(file) not in imported:
+                raise fault
+        # macOS spells the accents in a file's name as characters of their own.
+        relations = {unicodedata.normalize("NFC", name): name for name in collector.arities}
+        given, self._tables = self._tables, []
+        for wanted in collector.imports:
             self._import(wanted)
         cells = Cells()
+        for source, wanted in given:
+            if not source.path or os.path.realpath(source.path) not in imported:
+                if wanted.relation not in collector.arities:
+                    name = unicodedata.normalize("NFC", wanted.relation)
+                    wanted.relation = relations.get(name, wanted.relation)
+                read_table(source, wanted, collector, cells)
         for source, wanted in self._tables:
-            read_table(source, wanted, self.collector, cells)
-        self.collector.imports, self._tables = [], []
-        dependencies.refuse_cycles(self.collector.rules)
-        return self.collector.program(semantics or Semantics())
+            read_table(source, wanted, collector, cells)
 
     def _import(self, wanted: Import) -> None:
         source = Source.read(wanted.path, wanted.position)
-        self.collector.note_tags(source.text)
         format = wanted.format or split_name(wanted.path)[1]
-        self._note_read(source, format)
+        format = _rdf_syntax(source) if format in sniffing.AMBIGUOUS else format
+        self._start_reading(source, format)
         if format in TABLE_FORMATS:
             self._tables.append((source, replace(wanted, format=format)))
             return
         if format not in rdf.FORMATS or wanted.columns:
             raise InputError(f"cannot import {wanted.path} as RDF in this way", wanted.position)
-        rows = rdf.read_rdf(source, format, self.collector, _NEMO_DEFAULT_GRAPH)
+        for option, value in (
+            ("delimiter", wanted.delimiter),
+            ("ignore_headers", wanted.has_header),
+        ):
+            if value:
+                source.notices.note(_TABLE_OPTION, option, lambda: wanted.position)
+        rows = rdf.read_rdf(source, format, self.collector, _NEMO_DEFAULT_GRAPH, self._catalog)
         if format in rdf.TRIPLE_FORMATS:
             rows = [row[1:] for row in rows]
         self.collector.add_rows(wanted.relation, rows, Position(source.name))
+        self._look_through(source)
+
+    def _import_ontology(self, path: Path, context: Term) -> None:
+        """A file is read once, however many contexts import it."""
+        if path.resolve() not in self._imported:
+            source, format = Source.read(path), split_name(path)[1]
+            if format in sniffing.AMBIGUOUS or format not in rdf.FORMATS:
+                format = _rdf_syntax(source)
+            self._start_reading(source, format)
+            rows = rdf.read_rdf(source, format, self.collector, DEFAULT, self._catalog)
+            self._imported[path.resolve()] = source, rows
+        source, rows = self._imported[path.resolve()]
+        if context != DEFAULT:
+            rows = [(context, *row[1:]) if row[0] == DEFAULT else row for row in rows]
+        self._add_quads(source, rows, context)
+
+
+def _rdf_syntax(source: Source) -> str:
+    format = sniffing.sniff(source)
+    sniffing.refuse_unreadable(format, source.name)
+    return "rdf" if format == sniffing.CATALOG else format

@@ -7,11 +7,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from asp_quads.formats import tokens
+from asp_quads.formats.cells import BOOLEANS
 from asp_quads.formats.collector import Collector, logic_atom
 from asp_quads.formats.source import Source
 from asp_quads.formats.tokens import Token, TokenReader
 from asp_quads.model.rules import Atom, Body, Query, Rule, Values, variables_of
-from asp_quads.model.terms import XSD, Row, Term, iri, is_bare_name, is_variable, literal
+from asp_quads.model.terms import Row, Term, is_bare_name, is_variable
 
 _COMPARISONS = ("<", ">", "<=", ">=", "!=")
 _ARITHMETIC = ("+", "-", "*", "/")
@@ -62,10 +63,10 @@ class LogicReader(TokenReader, ABC):
 
     def name_or_constant(self) -> Term:
         token = self.next
-        if token.text in ("true", "false"):
-            return literal(self.take().text, XSD + "boolean")
+        if token.text in BOOLEANS:
+            return BOOLEANS[self.take().text]
         if token.kind == "word":
-            return iri(self.resolve(self.take().text, token))
+            return self.named(self.take().text, token)
         constant = self.constant()
         if constant is None:
             raise self.expected("a term")
@@ -74,14 +75,13 @@ class LogicReader(TokenReader, ABC):
     def predicate(self) -> str:
         token = self.next
         if token.kind == "word":
-            name = iri(self.resolve(self.take().text, token))
+            name = self.named(self.take().text, token)
         elif token.kind in ("iri", "prefixed"):
             name = self.iri()
         else:
             raise self.expected("a predicate")
-        if name.startswith("<#") or name == "<>":
-            raise self.error("a predicate needs a name or an absolute IRI", token)
-        return name[1:-1] if is_bare_name(name) else name
+        # Relation names that start with '#' are the reasoner's own, so these keep their brackets.
+        return name[1:-1] if is_bare_name(name) and name[1] not in "#>" else name
 
     def arguments(self) -> Row:
         self.expect("(")

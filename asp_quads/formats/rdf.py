@@ -1,10 +1,15 @@
-"""Reads every RDF syntax with pyoxigraph, keeping literals and blank-node labels as written."""
+"""Reads every RDF syntax, keeping literals and blank-node labels as written.
+
+pyoxigraph parses Turtle and its relatives. RDF/XML and JSON-LD have readers of their own.
+"""
 
 from __future__ import annotations
 
 import io
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
@@ -12,29 +17,36 @@ from pyoxigraph import RdfFormat
 from asp_quads.errors import InputError
 from asp_quads.formats.collector import Collector
 from asp_quads.formats.source import Source
-from asp_quads.model.terms import DEFAULT, NAMES, Row, Term, iri, literal, literal_parts
+from asp_quads.model.terms import RESERVED, Row, Term, iri
 
-TRIPLE_FORMATS = {
+if TYPE_CHECKING:
+    from asp_quads.formats.catalog import Catalog
+    from asp_quads.formats.loose_turtle import Covers
+
+TRIPLE_FORMATS = ("nt", "ttl", "n3", "rdf", "owl", "xml")
+FORMATS = (*TRIPLE_FORMATS, "nq", "trig", "jsonld")
+RULES_HINT = "--rules, which is to run them, is not in this version yet; write them in a .ru file"
+
+_SYNTAXES = {
     "nt": RdfFormat.N_TRIPLES,
     "ttl": RdfFormat.TURTLE,
     "n3": RdfFormat.N3,
-    "rdf": RdfFormat.RDF_XML,
-    "owl": RdfFormat.RDF_XML,
-    "xml": RdfFormat.RDF_XML,
+    "nq": RdfFormat.N_QUADS,
+    "trig": RdfFormat.TRIG,
 }
-QUAD_FORMATS = {"nq": RdfFormat.N_QUADS, "trig": RdfFormat.TRIG, "jsonld": RdfFormat.JSON_LD}
-FORMATS = TRIPLE_FORMATS | QUAD_FORMATS
-
 _RANDOM_LABEL = re.compile(r"[0-9a-f]{20,32}")
 _PARSER_PLACE = re.compile(r"^Parser error (?:at|between) line .*?: ")
-_TURTLE_START = re.compile(r"\s*(?:[#@]|prefix|base)", re.IGNORECASE)
+_N3_LOGIC = re.compile(
+    r"""#.*|<[^<>\s]*>|"{3}[\s\S]*?"{3}|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\\."""
+    r"|(\{|\?\w|@forAll|@forSome)"
+)
 
 
 class _Terms(dict[str, Term]):
     """Maps each distinct piece of parser output to one shared string."""
 
     def __init__(self, source: Source, collector: Collector) -> None:
-        self.long_strings: dict[str, str] = {}
+        self.covers: Covers | None = None
         self._source = source
         self._blanks = collector.blank_scope()
         self._written_labels: set[str] | None = None
@@ -44,21 +56,15 @@ class _Terms(dict[str, Term]):
         if text[0] == "_":
             term = self._blanks.fresh() if self._is_anonymous(text[2:]) else self._blanks[text]
         elif text[1] == "<" and text[0] == "<":
-            mark = re.search(r"<<|\{\||~|parseType\s*=\s*.Triple", self._source.text)
+            mark = re.search(r"<<|\{\||~", self._source.text)
             cause = "RDF-star triple terms are not supported"
             raise self._source.error(cause, mark.start() if mark else 0)
-        elif text.startswith(NAMES, 1) and text[0] == "<":
+        elif self.covers is not None and (uncovered := self.covers.term(text)):
+            term = uncovered
+        elif text.startswith(RESERVED, 1) and text[0] == "<":
             term = iri(text[1:-1])
-        elif self.long_strings and any(stand_in in text for stand_in in self.long_strings):
-            term = self._restored(text)
         self[text] = term
         return term
-
-    def _restored(self, text: str) -> Term:
-        parts = literal_parts(text) if text[0] == '"' else ("", "", "")
-        if parts[0] not in self.long_strings:
-            raise self._source.error("only a plain value can be longer than 1 MB in JSON-LD", 0)
-        return literal(self.long_strings[parts[0]], *parts[1:])
 
     def _is_anonymous(self, label: str) -> bool:
         """The parser gives `[]` a random label, which would make each run's output differ."""
@@ -69,40 +75,60 @@ class _Terms(dict[str, Term]):
         return label not in self._written_labels
 
 
-def read_rdf(source: Source, name: str, collector: Collector, graph: Term = DEFAULT) -> list[Row]:
+def read_rdf(
+    source: Source, format: str, collector: Collector, graph: Term, catalog: Catalog
+) -> list[Row]:
     """The quads of the source. Those of its default graph go into `graph`."""
     if not source.text.strip():
         return []
-    syntax = FORMATS[name]
-    if name == "owl" and _TURTLE_START.match(source.text):
-        syntax = RdfFormat.TURTLE
-    terms = _Terms(source, collector)
-    text = _checked(source, syntax, terms.long_strings)
-    parser = pyoxigraph.parse(text, syntax, base_iri=source.base)
+    if format == "jsonld":
+        from asp_quads.formats.jsonld import read_jsonld
+
+        return read_jsonld(source, collector, graph, catalog)
+    if format not in _SYNTAXES:
+        from asp_quads.formats.rdfxml import read_rdfxml
+
+        return read_rdfxml(source, collector, graph)
     try:
-        rows = _rows(map(str, parser), terms, graph)
-    except SyntaxError as error:
-        raise _located(error, source, text, syntax) from None
+        rows = _read_turtle(source, _SYNTAXES[format], collector, graph)
     except MemoryError:
         # The parser raises this when one token outgrows its buffer.
         raise source.error("a single term is longer than the limit of 16 MB", 0) from None
-    if syntax == RdfFormat.N3 and any(row[0] != graph for row in rows):
-        hint = "write rules in a .ru file"
-        raise source.error("N3 formulas are not supported", max(source.text.find("{"), 0), hint)
-    collector.prefixes.update(parser.prefixes)
+    except InputError as error:
+        if format == "n3" and re.search("variables are|@forAll|@forSome", error.cause):
+            raise _n3_refusal(source) from None
+        raise
+    if format == "n3" and any(row[0] != graph for row in rows):
+        raise _n3_refusal(source)
     return rows
 
 
-def _checked(source: Source, syntax: RdfFormat, long_strings: dict[str, str]) -> str:
-    if syntax == RdfFormat.RDF_XML:
-        from asp_quads.formats.guards import checked_xml
+def _n3_refusal(source: Source) -> InputError:
+    offset = next((match.start() for match in _N3_LOGIC.finditer(source.text) if match[1]), 0)
+    return source.error("N3 formulas, rules and variables are not supported", offset, RULES_HINT)
 
-        return checked_xml(source)
-    if syntax == RdfFormat.JSON_LD:
-        from asp_quads.formats.guards import checked_json
 
-        return checked_json(source, long_strings)
-    return source.text
+def _read_turtle(source: Source, syntax: RdfFormat, collector: Collector, graph: Term) -> list[Row]:
+    terms = _Terms(source, collector)
+    with suppress(SyntaxError):
+        parser = pyoxigraph.parse(source.text, syntax, base_iri=source.base)
+        rows = _rows(map(str, parser), terms, graph)
+        collector.prefixes.update(parser.prefixes)
+        return rows
+
+    from asp_quads.formats.loose_turtle import Covers
+
+    has_base = syntax not in (RdfFormat.N_TRIPLES, RdfFormat.N_QUADS)
+    terms.covers = covers = Covers(source, has_base)
+    parser = pyoxigraph.parse(covers.text, syntax, base_iri=source.base)
+    try:
+        rows = _rows(map(str, parser), terms, graph)
+    except SyntaxError as error:
+        cause = covers.uncovered(_PARSER_PLACE.sub("", error.msg))[:300]
+        offset = _error_offset(error, covers.text, syntax, source.base)
+        raise source.error(cause, min(covers.source_offset(offset), len(source.text))) from None
+    collector.prefixes.update((name, covers.uncovered(i)) for name, i in parser.prefixes.items())
+    return rows
 
 
 def _rows(lines: Iterable[str], terms: _Terms, graph: Term) -> list[Row]:
@@ -125,19 +151,12 @@ class _Trickle(io.BytesIO):
         return self.readline(size)
 
 
-def _located(error: SyntaxError, source: Source, text: str, syntax: RdfFormat) -> InputError:
-    cause = _PARSER_PLACE.sub("", error.msg)[:300]
-    if "remote context" in cause or "LoadDocumentCallback" in cause:
-        link = re.search(r'"@(?:context|import)"\s*:\s*(?:\[[^\]]*?)?"', source.text)
-        cause = "a remote JSON-LD context is never fetched"
-        return source.error(cause, link.start() if link else 0, "put the context in the file")
+def _error_offset(error: SyntaxError, text: str, syntax: RdfFormat, base: str) -> int:
+    parsed = Source(text, "")
     if error.lineno:
-        return source.error(cause, source.offset(error.lineno, error.offset or 1))
+        return parsed.offset(error.lineno, error.offset or 1)
     stream = _Trickle(text.encode())
-    try:
-        for _ in pyoxigraph.parse(stream, syntax, base_iri=source.base):
+    with suppress(SyntaxError):
+        for _ in pyoxigraph.parse(stream, syntax, base_iri=base):
             pass
-    except SyntaxError:
-        pass
-    line = stream.getvalue().count(b"\n", 0, max(stream.tell() - 1, 0)) + 1
-    return source.error(cause, source.offset(line))
+    return parsed.offset(stream.getvalue().count(b"\n", 0, max(stream.tell() - 1, 0)) + 1)

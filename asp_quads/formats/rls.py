@@ -9,6 +9,7 @@ from asp_quads.errors import near_miss
 from asp_quads.formats import tokens
 from asp_quads.formats.collector import Collector, Import
 from asp_quads.formats.logic import LogicReader, logic_lexicon
+from asp_quads.formats.notices import Kind
 from asp_quads.formats.source import Source
 from asp_quads.formats.tokens import Token
 from asp_quads.model.rules import Atom, Body, Negation, variables_of
@@ -27,6 +28,16 @@ _IMPORT_FORMATS = {
     "load-tsv": "tsv",
 }
 _COLUMN_TYPES = ("any", "string", "int", "double", "skip")
+_EXPORT = Kind(
+    "@export is not carried out",
+    "@export directives are not carried out",
+    "chase --format rls writes every relation",
+)
+_REPEATED = Kind(
+    "option is given twice, and its last value counts",
+    "options are given twice, and their last values count",
+)
+_OUTPUT = Kind("@output has no effect", "@output directives have no effect")
 
 
 class RlsReader(LogicReader):
@@ -108,11 +119,11 @@ class RlsReader(LogicReader):
         elif token.keyword == "@SOURCE":
             self._source(token)
         elif token.keyword == "@OUTPUT":
-            self.predicate()
+            self.source.note(_OUTPUT, self.predicate(), token.offset)
             while self.accept(","):
-                self.predicate()
+                self.source.note(_OUTPUT, self.predicate(), token.offset)
         elif token.keyword == "@EXPORT":
-            self.predicate()
+            self.source.note(_EXPORT, self.predicate(), token.offset)
             self.expect(":-")
             self.take()
             self._options()
@@ -171,7 +182,7 @@ class RlsReader(LogicReader):
         return _IMPORT_FORMATS[token.text.lower()]
 
     def _options(self) -> dict[str, tuple[Token, list[str]]]:
-        options = {}
+        options: dict[str, tuple[Token, list[str]]] = {}
         self.expect("{")
         while not self.accept("}"):
             name = self.take()
@@ -181,6 +192,8 @@ class RlsReader(LogicReader):
             while is_list and not self.accept(")"):
                 self.expect(",")
                 values.append(self._option_value())
+            if name.text.lower() in options:
+                self.source.note(_REPEATED, name.text, options[name.text.lower()][0].offset)
             options[name.text.lower()] = name, values
             if self.next.text != "}":
                 self.expect(",")

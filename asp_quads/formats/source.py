@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 
 from asp_quads.errors import InputError, Position, near_miss, printable
+from asp_quads.formats.notices import Kind, Notices
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,6 +31,7 @@ class Source:
         self.text = _unix_line_ends(text.removeprefix("\ufeff"))
         self.name = name
         self.path = path
+        self.notices = Notices()
 
     @classmethod
     def read(cls, path: Path, asked_at: Position | None = None) -> Source:
@@ -99,6 +101,14 @@ class Source:
 
     def error(self, cause: str, offset: int, hint: str = "") -> InputError:
         return InputError(cause, self.position(offset), hint)
+
+    def note(self, kind: Kind, what: str, offset: int) -> None:
+        self.notices.note(kind, what, lambda: self.position(offset))
+
+    def place_of(self, *texts: str) -> Position:
+        """Where the first of these texts stands that the file holds at all."""
+        offsets = (offset for text in texts if (offset := self.text.find(text)) >= 0)
+        return next(map(self.position, offsets), Position(self.name))
 
 
 def _encoding(data: bytes) -> str:

@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, repeat
 from typing import Any
 
@@ -13,24 +14,32 @@ from asp_quads.errors import InputError
 from asp_quads.formats import tokens
 from asp_quads.formats.cells import BLANK_CELL, Cells
 from asp_quads.formats.collector import Collector, Import
+from asp_quads.formats.notices import Kind
 from asp_quads.formats.source import Source
 from asp_quads.model.terms import XSD, Term, literal
 
 _SEPARATOR_LINE = re.compile(r"sep=([,;\t|])\r?\n", re.IGNORECASE)
 _DELIMITER_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs"}
+_SPANNING = Kind(
+    "quoted cell spans lines, and is read as one row",
+    "quoted cells span lines, and are read as one row each",
+)
 _NUMBERS = {"int": (r"[+-]?[0-9]+", "integer"), "double": (tokens.NUMBER, "double")}
 
 
 class _Table:
     """The cells of a file's non-empty rows under one delimiter, or why it cannot be split so."""
 
-    def __init__(self, source: Source, delimiter: str, skipped: int = 0) -> None:
+    def __init__(
+        self, source: Source, delimiter: str, skipped: int = 0, has_quoting: bool = True
+    ) -> None:
         self.source = source
         self.delimiter = delimiter
         self.cells: list[str] = []
         self.width = 0
         self.fault: InputError | None = None
         self._skipped = skipped
+        self._quoting: Any = csv.QUOTE_MINIMAL if has_quoting else csv.QUOTE_NONE
         if not self._split():
             self._parse()
 
@@ -71,10 +80,21 @@ class _Table:
         text = self.source.text
         csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
         lines = io.StringIO(text, newline="")
-        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        reader = csv.reader(
+            lines,
+            delimiter=self.delimiter,
+            quoting=self._quoting,
+            skipinitialspace=True,
+            strict=True,
+        )
         for _ in range(self._skipped):
             next(reader)
         return reader
+
+    def fits(self, arity: int) -> bool:
+        """Spreadsheets fill each row up with empty cells, to the last column that was ever used."""
+        spare = (self.cells[column :: self.width] for column in range(arity, self.width))
+        return not self.fault and (not arity or (arity <= self.width and not any(map(any, spare))))
 
     def error(self, cause: str, row: int) -> InputError:
         reader = self._reader()
@@ -89,9 +109,7 @@ def read_table(source: Source, wanted: Import, collector: Collector, cells: Cell
         raise table.fault
     if not table.cells:
         return
-    # A delimiter at the end of every row makes one column too many, with nothing in it.
-    is_padded = table.width == arity + 1 > 1 and not any(table.cells[arity :: table.width])
-    width = table.width - is_padded
+    width = arity if table.fits(arity) and arity else table.width
     if wanted.columns and width != len(wanted.columns):
         cause = f"this row has {table.width} columns, but @import lists {len(wanted.columns)}"
         raise table.error(cause, 0)
@@ -106,6 +124,7 @@ def read_table(source: Source, wanted: Import, collector: Collector, cells: Cell
     ]
     first_line = Source(source.text[:200], source.name).position(0)
     collector.add_rows(wanted.relation, list(zip(*columns, strict=True)), first_line)
+    cells.note_malformed(source)
 
 
 def _column(
@@ -125,15 +144,38 @@ def _best_table(source: Source, wanted: Import, arity: int) -> _Table:
     """Split at the delimiter that is given, or else at the only one that fits."""
     if declared := _SEPARATOR_LINE.match(source.text):
         return _Table(source, declared[1], skipped=1)
-    if wanted.delimiter or wanted.format == "tsv":
-        return _Table(source, wanted.delimiter or "\t")
-    tables = [_Table(source, d) for d in _DELIMITER_NAMES if d == "," or d in source.text]
+    delimiter = wanted.delimiter or "\t" * (wanted.format == "tsv")
+    if delimiter:
+        return _tab_separated(source, arity) if delimiter == "\t" else _Table(source, delimiter)
+    tables = [_Table(source, d) for d in ",;" if d == "," or d in source.text]
+    tables += [_tab_separated(source, arity)] if "\t" in source.text else []
     split = [table for table in tables if table.width > 1]
     if arity == 1 and all(table.fault for table in split):
         return tables[0]
-    fitting = [table for table in split if not table.fault and arity in (0, table.width)]
+    fitting = [table for table in split if table.fits(arity)]
     if len(fitting) > 1:
         first, second = (_DELIMITER_NAMES[table.delimiter] for table in fitting[:2])
         cause = f"the columns could be separated by {first} or by {second}"
         raise source.error(cause, 0, "quote the cells, or start the file with a line sep=;")
     return (fitting or split or tables)[0]
+
+
+def _tab_separated(source: Source, arity: int) -> _Table:
+    """Spreadsheets quote cells as in CSV. Most other programs write a quote as any character."""
+    quoted = _Table(source, "\t")
+    if '"' not in source.text:
+        return quoted
+    plain = _Table(source, "\t", has_quoting=False)
+    if not quoted.fits(arity):
+        is_ragged = quoted.fault and "columns" in quoted.fault.cause
+        return quoted if plain.fault and (is_ragged or not quoted.fault) else plain
+    if plain.width == quoted.width and len(plain.cells) != len(quoted.cells) and not plain.fault:
+        if plain.width > 1:
+            # Stray quotes on two lines, which would make one cell of all the rows between them.
+            return plain
+        for cell in quoted.cells:
+            if "\n" in cell:
+                source.notices.note(
+                    _SPANNING, repr(cell), partial(source.place_of, '"' + cell, '"')
+                )
+    return quoted

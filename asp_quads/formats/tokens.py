@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import NamedTuple
 
-import pyoxigraph
-
 from asp_quads.errors import InputError, Position, near_miss
+from asp_quads.formats import iris
 from asp_quads.formats.source import Source
 from asp_quads.model import terms
 from asp_quads.model.terms import Term
@@ -24,13 +24,18 @@ _PLX = r"%[0-9A-Fa-f]{2}|\\[_~.!$&'()*+,;=/?#@%-]"
 _DOTTED = rf"(?:{_CHARACTER}|\.+(?={_CHARACTER}))*"
 _LOCAL = rf"(?:{_START}|:|{_PLX})(?:{_CHARACTER}|:|{_PLX}|\.+(?={_CHARACTER}|[:%\\]))*"
 
-WORD = rf"{_START}{_CHARACTER}*"
-VARIABLE_NAME = rf"(?:{_START}|\xb7)+"
-IRI = r'<(?:[^<>"{}|^`\\\x00-\x20]|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})*>'
+WORD = rf"(?:{_START}|[\xaa\xb5\xba])(?:{_CHARACTER}|[\xaa\xb5\xba])*"
+VARIABLE_CHARACTER = rf"(?:{_START}|\xb7)"
+VARIABLE_NAME = VARIABLE_CHARACTER + "+"
+# After `scheme://`, a `<` cannot be "less than", so a malformed IRI can be written as it is.
+IRI = (
+    r'<(?:[^<>"{}|^`\\\x00-\x20]|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})*>'
+    r"|<[A-Za-z][A-Za-z0-9+.-]*://[^<>\n\r]*>"
+)
 PREFIXED = rf"(?:{_LETTER}{_DOTTED})?:(?!-)(?:{_LOCAL})?"
 BLANK = rf"_:{_START}{_DOTTED}"
 NUMBER = r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*\.[0-9]+|[0-9]+)"
-TAG = r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*"
+TAG = r"@[A-Za-z]+(?:[-_][A-Za-z0-9]+)*"
 STRING = "|".join(
     [
         *(rf"{q * 3}[^{q}\\]*(?:(?:\\[\s\S]|{q}(?!{q * 2}))[^{q}\\]*)*{q * 3}" for q in "\"'"),
@@ -115,7 +120,7 @@ class TokenReader:
         elif token.text and token.text[0] in _LOOKS_LIKE_QUOTES:
             hint = "write strings with straight quotes"
         elif token.text == "<":
-            hint = "an IRI ends with '>' and holds no spaces or quotes"
+            hint = "an IRI ends with '>'; write a space in it as \\u0020"
         return self.error(f"expected {what}, found {token}", token, hint)
 
     def rule_name(self, start: int) -> str:
@@ -137,29 +142,23 @@ class TokenReader:
     def declare_base(self) -> None:
         token = self.next
         self.base = self._declared_iri()
-        if not terms.has_scheme(self.base):
-            raise self.error("the base must be an absolute IRI", token)
+        if not terms.has_scheme(self.base) or not iris.is_well_formed(self.base):
+            raise self.error("the base must be a well-formed absolute IRI", token)
 
     def _declared_iri(self) -> str:
         if self.next.kind != "iri":
             raise self.expected("an IRI in angle brackets")
         token = self.take()
         self._iris.clear()
-        return self.resolve(self._unescape(token.text[1:-1], token), token)
+        return self._resolved(self._unescape(token.text[1:-1], token, iris.unescaped))
 
-    def resolve(self, text: str, token: Token) -> str:
-        """Check an IRI. A relative one is resolved if there is a base, and else is a bare name."""
-        try:
-            if terms.has_scheme(text):
-                return pyoxigraph.NamedNode(text).value
-            pyoxigraph.NamedNode(terms.NAMES + text)
-            if not self.base:
-                return text
-            triple = f"<{text}> <a:> <a:> ."
-            found = pyoxigraph.parse(triple, pyoxigraph.RdfFormat.TURTLE, base_iri=self.base)
-            return str(next(found).subject)[1:-1]
-        except (ValueError, SyntaxError) as error:
-            raise self.error(f"{token} is not a valid IRI: {error}", token) from None
+    def _resolved(self, text: str) -> str:
+        return iris.resolve(text, self.base) if self.base else text
+
+    def named(self, text: str, token: Token) -> Term:
+        """A relative IRI is resolved if there is a base, and else is a bare name."""
+        place = partial(self.position, token)
+        return iris.iri_term(self._resolved(text), self.source.notices, place)
 
     def constant(self) -> Term | None:
         """Take an IRI or a literal, if one comes next."""
@@ -173,12 +172,11 @@ class TokenReader:
         spelling = self.string()
         if self.next.kind == "tag":
             tag = self.take()
-            try:
-                pyoxigraph.Literal("", language=tag.text[1:])
-            except ValueError as error:
-                raise self.error(f"{tag} is not a valid language tag: {error}", tag) from None
-            return terms.literal(spelling, language=tag.text[1:])
-        datatype = terms.absolute(self.iri())[1:-1] if self.accept("^^") else ""
+            language = iris.language_tag(
+                tag.text[1:], self.source.notices, partial(self.position, tag)
+            )
+            return terms.literal(spelling, language=language)
+        datatype = iris.datatype_iri(self.iri()) if self.accept("^^") else ""
         return terms.literal(spelling, datatype)
 
     def string(self) -> str:
@@ -192,7 +190,7 @@ class TokenReader:
         token = self.next
         if token.text not in self._iris:
             if token.kind == "iri":
-                text = self._unescape(token.text[1:-1], token)
+                text = self._unescape(token.text[1:-1], token, iris.unescaped)
             elif token.kind == "prefixed":
                 prefix, _, local = token.text.partition(":")
                 if prefix not in self.prefixes:
@@ -201,12 +199,14 @@ class TokenReader:
                 text = self.prefixes[prefix] + local.replace("\\", "")
             else:
                 raise self.expected("an IRI")
-            self._iris[token.text] = terms.iri(self.resolve(text, token))
+            self._iris[token.text] = self.named(text, token)
         self.take()
         return self._iris[token.text]
 
-    def _unescape(self, text: str, token: Token) -> str:
+    def _unescape(
+        self, text: str, token: Token, unescape: Callable[[str], str] = terms.unescape
+    ) -> str:
         try:
-            return terms.unescape(text)
+            return unescape(text)
         except ValueError as error:
             raise self.error(str(error), token) from None

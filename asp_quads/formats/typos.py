@@ -2,34 +2,37 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from asp_quads.errors import InputError, near_miss
+from asp_quads.errors import near_miss
+from asp_quads.formats.notices import Kind, Notices, warn
 from asp_quads.formats.sparql_groups import user_name
 from asp_quads.model.names import Names
+from asp_quads.model.padding import padded
 from asp_quads.model.program import Program, contexts_of
-from asp_quads.model.rules import QUAD, AnyQuery, Bind, Filter
+from asp_quads.model.rules import QUAD, AnyQuery, Bind, Filter, Rule
 from asp_quads.model.terms import DEFAULT, is_iri, is_variable
 
 
 def warn_of_typos(
     program: Program, queries: Iterable[AnyQuery] = (), of_rules: bool = True
 ) -> None:
-    """Warn of contexts that nothing fills, and of expressions over unknown variables."""
+    """Warn of contexts and relations that nothing fills, and of unknown variables."""
     rules = program.rules if of_rules else ()
     for rule in rules:
         for condition in rule.conditions:
             if isinstance(condition, Filter | Bind):
                 bound = {user_name(v) for top in rule.bodies for b in top.nested() for v in b.bound}
                 for name in sorted(set(map(user_name, condition.expression.variables)) - bound):
-                    cause = f"warning: nothing binds {name}"
-                    _warn(InputError(cause, condition.expression.position, near_miss(name, bound)))
+                    place = condition.expression.position
+                    warn(f"nothing binds {name}", place, near_miss(name, bound))
+    owners = [*rules, *queries]
+    _warn_of_relations(program, owners)
 
     written = {atom.context for rule in program.rules for atom in rule.head}
     wanted = {context: None for context in program.semantics.exceptions if of_rules} | {
         atom.context: owner.position
-        for owner in reversed([*rules, *queries])
+        for owner in reversed(owners)
         for atom in getattr(owner, "reads", ())
         if atom.relation == QUAD
     }
@@ -41,8 +44,32 @@ def warn_of_typos(
         if context not in filled and not is_variable(context):
             shown = "the default graph" if context == DEFAULT else f"the context {context}"
             hint = near_miss(names.term(context), map(names.term, filter(is_iri, filled)))
-            _warn(InputError(f"warning: no data and no rule fills {shown}", position, hint))
+            warn(f"no data and no rule fills {shown}", position, hint)
 
 
-def _warn(message: InputError) -> None:
-    warnings.warn(str(message), stacklevel=4)
+def _warn_of_relations(program: Program, owners: Sequence[Rule | AnyQuery]) -> None:
+    heads = [atom for rule in program.rules for atom in rule.head]
+    filled = {atom.relation for atom in heads} | {batch.relation for batch in program.facts}
+    empty = [
+        (atom, owner)
+        for owner in owners
+        for atom in getattr(owner, "reads", ())
+        if atom.relation not in filled and not atom.relation.startswith("#")
+    ]
+    if not empty:
+        return
+    # A query also finds a relation that the program holds as a context.
+    contexts = contexts_of(program.facts) | {atom.context for atom in heads}
+    empty = [(a, o) for a, o in empty if isinstance(o, Rule) or padded(a).context not in contexts]
+    if empty:
+        names, notices = Names(program.prefixes), Notices()
+        known = {names.term(name).casefold(): names.term(name) for name in filled - {QUAD}}
+        first = names.term(empty[0][0].relation).casefold()
+        hint = (
+            f"did you mean {known[first]}?" if first in known else near_miss(first, known.values())
+        )
+        cause = "filled by no data and no rule"
+        kind = Kind(f"relation is {cause}", f"relations are {cause}", hint)
+        for atom, _ in empty:
+            notices.note(kind, names.term(atom.relation), lambda: empty[0][1].position)
+        notices.warn()

@@ -12,7 +12,7 @@ from urllib.parse import quote, unquote
 
 from asp_quads.model.program import Program, contexts_of
 from asp_quads.model.rules import QUAD, AnyQuery, Atom, Query
-from asp_quads.model.terms import RESERVED, Term, is_iri
+from asp_quads.model.terms import RESERVED, Term, is_bare_name, is_iri
 
 PAD: Term = f"<{RESERVED}pad>"
 _RELATIONS = f"<{RESERVED}relation:"
@@ -23,7 +23,8 @@ def padded(atom: Atom, swapped: bool = False) -> Atom:
     terms = atom.terms
     if atom.relation == QUAD or len(terms) > 3:
         return atom
-    context = atom.relation if is_iri(atom.relation) else f"{_RELATIONS}{quote(atom.relation)}>"
+    is_absolute = is_iri(atom.relation) and not is_bare_name(atom.relation)
+    context = atom.relation if is_absolute else f"{_RELATIONS}{quote(atom.relation)}>"
     triple = (terms[0], PAD, terms[1]) if swapped else (*terms, PAD, PAD, PAD)[:3]
     return Atom(QUAD, (context, *triple))
 

@@ -1,6 +1,7 @@
 """Terms are strings in N-Triples form, so they are cheap to hash, pickle and write.
 
 <http://example.org/a>   an IRI; a bare name of the logic formats is a relative one
+<http://a/b\\u0020c>     a malformed IRI, which always holds an escape, as no other IRI does
 "01"^^<...#integer>      a literal, as it was spelled
 _:b                      a blank node
 ?x  !y                   a universal and an existential variable
@@ -9,6 +10,7 @@ _:b                      a blank node
 from __future__ import annotations
 
 import re
+from urllib.parse import quote, unquote
 
 Term = str
 Row = tuple[Term, ...]
@@ -31,6 +33,9 @@ RESERVED = "urn:asp-quads:"
 NAMES = RESERVED + "name:"
 """Where bare names live in formats that need absolute IRIs."""
 
+MALFORMED = RESERVED + "malformed:"
+"""Where malformed IRIs live, percent-encoded, in places that take only well-formed ones."""
+
 ARBITRARY = f"<{RESERVED}any:"
 """Starts a term that stands for any value at all, as an invented node does."""
 
@@ -40,10 +45,34 @@ _NEEDS_ESCAPE = re.compile('[\x00-\x1f\x7f"\\\\\ufffe\uffff]')
 _UNESCAPES = dict(zip("btnfr\"'\\", "\b\t\n\f\r\"'\\", strict=True))
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)", re.DOTALL)
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_NOT_IN_IRI = re.compile(r'[\x00-\x20\x7f-\x9f<>"{}|^`\\\s\ufffe\uffff]')
+_MISPLACED_IN_IRI = re.compile(r"%(?![0-9A-Fa-f]{2})|[\[\]]|#(?=.*#)")
 
 
 def iri(text: str) -> Term:
+    """The term for a well-formed IRI. This undoes `absolute`."""
+    if text.startswith(MALFORMED) and text != MALFORMED:
+        return malformed_iri(unquote(text.removeprefix(MALFORMED)))
     return f"<{text.removeprefix(NAMES)}>"
+
+
+def malformed_iri(text: str) -> Term:
+    """The term for text that is no IRI, escaped so that the grammar of N-Triples accepts it."""
+
+    def escape(character: str) -> str:
+        point = ord(character)
+        return f"\\u{point:04X}" if point <= 0xFFFF else f"\\U{point:08X}"
+
+    for pattern in (_NOT_IN_IRI, _MISPLACED_IN_IRI):
+        escaped, found = pattern.subn(lambda match: escape(match[0]), text)
+        if found:
+            return f"<{escaped}>"
+    return f"<{text[:-1]}{escape(text[-1])}>"
+
+
+def iri_text(term: Term) -> str:
+    """The IRI itself, for wherever N-Triples syntax is not spoken: JSON, XML, CSV and rdflib."""
+    return unescape(term[1:-1])
 
 
 def literal(spelling: str, datatype: str = "", language: str = "") -> Term:
@@ -115,5 +144,7 @@ def is_bare_name(term: Term) -> bool:
 
 
 def absolute(term: Term) -> Term:
-    """The term as standard RDF can hold it: a bare name moves into `NAMES`."""
+    """The term as standard RDF can hold it: a bare name or a malformed IRI is moved aside."""
+    if "\\" in term and is_iri(term):
+        return f"<{MALFORMED}{quote(iri_text(term), safe=':/')}>"
     return f"<{NAMES}{term[1:]}" if is_bare_name(term) else term

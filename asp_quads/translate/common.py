@@ -7,14 +7,19 @@ from collections.abc import Callable, Iterable, Iterator
 
 from asp_quads.errors import InputError, Position, printable
 from asp_quads.formats.collector import DEFAULT_PREDICATE
+from asp_quads.formats.iris import is_well_formed
 from asp_quads.model import padding
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
 from asp_quads.model.rules import QUAD, Atom, Bind, Body, Filter, Query, Rule
-from asp_quads.model.terms import DEFAULT, Term, is_bare_name, is_iri, is_variable
+from asp_quads.model.terms import DEFAULT, Term, has_scheme, is_bare_name, is_iri, is_variable
 
 _PLAIN_NAME = re.compile(r"[a-z][A-Za-z0-9_]*")
-_PREDICATE_NAME = re.compile(r"[\w.~!$&'()*+,;=@/-]+")
+
+
+def _can_name(relation: str) -> bool:
+    """Whether the name reads back as itself from between angle brackets."""
+    return bool(relation) and not has_scheme(relation) and is_well_formed(relation)
 
 
 def cannot_say(target: str, what: str, position: Position, hint: str = "") -> InputError:
@@ -78,7 +83,7 @@ class LogicWriter:
                     "GRAPH with a variable" if is_variable(predicate) else "a context with no IRI"
                 )
                 raise cannot_say(self.target, what, position)
-        elif not is_iri(predicate) and not _PREDICATE_NAME.fullmatch(predicate):
+        elif not is_iri(predicate) and not _can_name(predicate):
             raise cannot_say(self.target, f"a predicate called {predicate!r}", position)
         name = self.constant(predicate if is_iri(predicate) else f"<{predicate}>")
         arguments = (variables[t] if is_variable(t) else self.constant(t) for t in terms)

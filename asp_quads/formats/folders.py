@@ -1,0 +1,65 @@
+"""The files of a folder that are read, and those that look like data but are not."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from asp_quads.errors import InputError, Position
+from asp_quads.formats.sniffing import UNREADABLE
+
+_PACKED = ("bz2", "xz", "zst", "zip", "7z")
+_OTHER_DATA = {
+    *UNREADABLE.keys() - {"html"},
+    *("json", "jsonl", "ndjson", "yamlld", "rj", "hdt", "jelly", "ttls", "trigs"),
+    *("turtle", "ntriples", "nquads", "rdfs", "rdfxml", "skos", "swrl", "shacl"),
+    *("dsv", "psv", "tab", "xlsm", "numbers", "parquet"),
+}
+
+
+def split_name(path: Path) -> tuple[str, str]:
+    """The stem and the lower-case extension, not counting `.gz`."""
+    if path.suffix.lower() == ".gz":
+        path = Path(path.stem)
+    return path.stem, path.suffix[1:].lower()
+
+
+def _visible(folder: Path) -> list[Path]:
+    """Without hidden files, and the lock files that Office keeps beside an open document."""
+    return sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")))
+
+
+def files_in(path: Path, formats: Collection[str]) -> list[Path]:
+    """The path itself, or the files of these formats if it is a folder."""
+    try:
+        if not path.is_dir():
+            return [path]
+        found = [file for file in _visible(path) if split_name(file)[1] in formats]
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}", Position(str(path))) from None
+    if not found:
+        others = sorted({split_name(file)[1] for file in _visible(path)} & UNREADABLE.keys())
+        hint = "{} is not supported; {}".format(*UNREADABLE[others[0]]) if others else ""
+        raise InputError("the folder holds no file of a known format", Position(str(path)), hint)
+    return found
+
+
+def skipped_data(path: Path, formats: Collection[str]) -> Iterator[Path]:
+    """What `files_in` passes over: data in other formats, and data one folder further down."""
+
+    def is_data(file: Path) -> bool:
+        stem, extension = split_name(file)
+        if extension in _PACKED:
+            extension = split_name(Path(stem))[1]
+        return extension in formats or extension in _OTHER_DATA
+
+    for entry in _listed(path):
+        if split_name(entry)[1] not in formats:
+            yield from filter(is_data, _listed(entry) or [entry])
+
+
+def _listed(path: Path) -> list[Path]:
+    with suppress(OSError, ValueError):
+        return _visible(path)
+    return []

@@ -1,0 +1,209 @@
+"""JSON-LD: its features, contexts in local files, and a warning for all that is dropped."""
+
+import json
+
+import pyoxigraph
+import pytest
+from reading import E, canonical, read, read_text, trig, write
+
+from asp_quads import InputError, QuadSystem
+
+
+@pytest.fixture(autouse=True)
+def in_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def document(terms, **body):
+    keys = {key.replace("_", "@", 1): value for key, value in body.items()}
+    return json.dumps(
+        {"@context": {"@vocab": E, "@base": E, **terms}, "@id": "s", **keys}, indent=1
+    )
+
+
+def container(*kinds, **more):
+    return {"p": {"@container": list(kinds), **more}}
+
+
+OTHER = {"@context": {"@vocab": "urn:o:"}}
+FEATURES = [
+    (
+        document({}, p=[1, 1.5, 2.0, 1e21, True, None, ["x"]]),
+        ':s :p 1, 1.5E0, 2, 1.0E21, true, "x" .',
+    ),
+    (
+        document({"id": "@id", "a": "@type"}, p={"id": "o", "a": ["T", "U"]}),
+        ":s :p :o . :o a :T, :U .",
+    ),
+    (
+        document({"x": "urn:x:", "p": {"@id": "x:p", "@type": "@id"}}, p="x:o"),
+        ":s <urn:x:p> <urn:x:o> .",
+    ),
+    (document({"x": {"@id": "urn:x:"}, "p": {"@type": "x:d"}}, p=5), ':s :p "5"^^<urn:x:d> .'),
+    (document({"p": {"@type": "@vocab"}, "o": "urn:o"}, p="o"), ":s :p <urn:o> ."),
+    (
+        document({"@language": "en", "q": {"@language": None}}, p="a", q="b", r={"@value": "c"}),
+        ':s :p "a"@en ; :q "b" ; :r "c" .',
+    ),
+    (
+        document({}, p={"@value": "a", "@language": "ar", "@direction": "rtl"}),
+        ':s :p "a"@ar--rtl .',
+    ),
+    (
+        document(container("@language"), p={"en": ["a", "b"], "@none": "c"}),
+        ':s :p "a"@en, "b"@en, "c" .',
+    ),
+    (
+        document(container("@list"), p=[1, [2], []], q={"@list": []}, r={"@set": [3]}),
+        ":s :p (1 (2) ()) ; :q () ; :r 3 .",
+    ),
+    (document(container("@id"), p={"a": {"q": 1}, "@none": {}}), ":s :p :a, [] . :a :q 1 ."),
+    (
+        document(container("@type"), p={"T": "a", "U": {"q": 1}}),
+        ":s :p :a, [ a :U ; :q 1 ] . :a a :T .",
+    ),
+    (
+        document(container("@index", **{"@index": "k"}), p={"x": {"@id": "a"}}),
+        ':s :p :a . :a :k "x" .',
+    ),
+    (document(container("@graph"), p={"@id": "a", "q": 1}), ":s :p _:g . _:g { :a :q 1 }"),
+    (
+        document(container("@graph", "@id"), p={"g": {"@id": "a", "q": 1}}),
+        ":s :p :g . :g { :a :q 1 }",
+    ),
+    (document({}, _graph=[{"@id": "a", "q": {"@list": [1]}}], p=2), ":s :p 2 . :s { :a :q (1) }"),
+    (
+        document({"of": {"@reverse": "p"}}, of={"@id": "a"}, _reverse={"q": {"@id": "b"}}),
+        ":a :p :s . :b :q :s .",
+    ),
+    (document({"n": "@nest"}, n={"p": 1}, _included=[{"@id": "a", "q": 2}]), ":s :p 1 . :a :q 2 ."),
+    (
+        document({"p": OTHER}, p={"q": {"r": 1}}, t=2),
+        ":s :p [ <urn:o:q> [ <urn:o:r> 1 ] ] ; :t 2 .",
+    ),
+    (document({"T": OTHER}, _type="T", p={"q": 1}), ":s a :T ; <urn:o:p> [ :q 1 ] ."),
+    (
+        document({"p": {"@type": "@json"}}, p={"b": [1.0, 1e-7, None], "a": "é"}),
+        r':s :p "{\"a\":\"é\",\"b\":[1,1e-7,null]}"^^rdf:JSON .',
+    ),
+    ('{"@id": "_:a", "http://e/p": {"@id": "_:a"}, "http://e/p": 2}', "_:a :p _:a, 2 ."),
+]
+
+
+@pytest.mark.parametrize(("text", "quads"), FEATURES, ids=[quads for _, quads in FEATURES])
+def test_features_read_as_in_pyoxigraph(text, quads):
+    found = read_text(text, "jsonld")
+    assert (found.quads, found.warnings) == (trig(quads), [])
+    assert canonical(text, pyoxigraph.RdfFormat.JSON_LD) == found.quads
+
+
+def test_nesting_works_up_to_its_limit():
+    def nested(opening, closing, depth):
+        return '{"urn:p":' + opening * depth + "1" + closing * depth + "}"
+
+    assert len(read_text(nested('{"urn:p":', "}", 399), "jsonld").facts) == 400
+    assert len(read_text(nested("[", "]", 399), "jsonld").facts) == 1
+    assert len(read_text(nested('{"@list":[', "]}", 199), "jsonld").facts) == 399
+    with pytest.raises(InputError, match="limit of 400 levels"):
+        read_text(nested("[", "]", 100_000), "jsonld")
+
+
+def test_contexts_in_local_files():
+    write(
+        {
+            "data/a.jsonld": '{"@context": ["../my%20contexts/outer.json", {"@import": "more.jsonld", "r": "e:r"}], "@id": "e:s", "p": {"q": {"p": {"q": 1}}}, "r": 2, "t": {"@context": "more.jsonld", "r": 3}}',
+            "data/more.jsonld": '{"@context": {"r": "e:lost", "t": "e:t"}}',
+            "my contexts/outer.json": '{"@context": ["base.json", {"p": {"@id": "e:p", "@context": "scoped.json"}}]}',
+            "my contexts/base.json": f'{{"@context": {{"e": "{E}"}}}}'.encode("utf-16"),
+            "my contexts/scoped.json": '{"@context": {"q": {"@id": "e:q", "@context": "scoped.json"}}}',
+        }
+    )
+    found = read("data")
+    assert found.quads == trig(":s :p [ :q [ :p [ :q 1 ] ] ] ; :r 2 ; :t [ :lost 3 ] .")
+    assert (found.warnings, len(found.files), found.program.prefixes) == ([], 5, {"e": E})
+
+
+def test_a_catalog_maps_a_remote_context_to_a_file():
+    write(
+        {
+            "a.jsonld": '{"@context": "https://example.org/c", "@id": "urn:s", "p": 1}',
+            "c.json": f'{{"@context": {{"@vocab": "{E}"}}}}',
+            "c.xml": '<catalog><uri name="https://example.org/c" uri="c.json"/></catalog>',
+        }
+    )
+    assert read("a.jsonld", catalogs=["c.xml"]).quads == trig("<urn:s> :p 1 .")
+    with pytest.raises(
+        InputError, match=r"a.jsonld:1:2: the remote .*example.org/c(.|\n)*--catalog"
+    ):
+        read("a.jsonld")
+
+
+@pytest.mark.parametrize(
+    ("context", "message"),
+    [
+        ('{"@context": "a.jsonld"}', "includes itself"),
+        ('{"@context": "gone.json"}', "c.json:1:2: .*no file gone.json"),
+        ('{"@context": "//example.org/c"}', "c.json:1:2: the remote"),
+        ('{"p": "urn:p"}', "c.json is not an object with a @context"),
+        ('{"@context": {\n"p": 1}}', "c.json:2:1: in the context, p must be"),
+        ('{"@context": {"p": "q", "q": "p"}}', "by way of itself"),
+        ('{"@context": [{"@protected": true, "p": "urn:p"}, {"p": "urn:q"}]}', "protected"),
+        ('{"@context":\n{,}}', "c.json:2:2: this is not valid JSON"),
+    ],
+)
+def test_a_bad_context_is_an_error(context, message):
+    write({"a.jsonld": '{"@context": "c.json", "p": 1}', "c.json": context})
+    with pytest.raises(InputError, match=message):
+        read("a.jsonld")
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"),
+    [
+        ('"nick": {"urn:q": 1}, "age": 3', "2:1: warning: 2 JSON-LD keys .* dropped .*: nick, age"),
+        ('"off": 1', "2:1: .* dropped .*: off"),
+        ('"@Id": 1', "2:1: .* dropped .*: @Id"),
+        ('"_:p": 1', "2:1: .* dropped .*: _:p"),
+        ('"urn:q": {"@id": "staff17"}', "2:11: .* dropped: staff17"),
+        ('"@type": "Person"', "2:1: .* dropped: Person"),
+        ('"@graph": ["loose"]', '2:1: .* dropped: "loose"'),
+        ('"@index": "seventh"', "2:1: .* dropped: seventh"),
+        ('"\\u001b[2J": 1', r"2:1: .* dropped .*: \\x1b\[2J"),
+    ],
+)
+def test_what_is_dropped_gets_a_warning(extra, message):
+    text = f'{{"@context": {{"@base": null, "off": null}}, "@id": "{E}s", "{E}p": "x", "no": null,\n{extra}}}'
+    with pytest.warns(UserWarning, match=f"^<text>:{message}") as caught:
+        QuadSystem.parse(text, "jsonld")
+    assert (len(caught), read_text(text, "jsonld").facts) == (1, [':s :p "x"'])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['{"name": "Ann"}', '[{"id": 1, "a": {"b": 2}}]', "[1, 2]", '"x"', '{"@context": {}, "a": 1}'],
+)
+def test_plain_json_is_an_error(text):
+    with pytest.raises(InputError, match=r"f\.jsonld:1:.*plain JSON"):
+        read_text(text, "jsonld")
+
+
+@pytest.mark.parametrize("text", ["{}", "[]", '{"@graph": []}', '{"@context": {"p": "urn:p"}}'])
+def test_an_empty_document_is_fine(text):
+    found = read_text(text, "jsonld")
+    assert (found.facts, found.warnings) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        ("NaN", "not valid JSON"),
+        ('"\\ud800"', "half of a character"),
+        ('{"@value": [1]}', "@value must be"),
+        ('{"@value": 1, "urn:q": 2}', "cannot stand beside @value"),
+        ('{"@id": "urn:a", "@id": "urn:b"}', "given twice"),
+        ('{"@reverse": {"urn:q": 1}}', "cannot have a literal"),
+    ],
+)
+def test_a_bad_value_is_an_error(value, message):
+    with pytest.raises(InputError, match=f"f.jsonld:2:.*{message}"):
+        read_text(f'{{"urn:p":\n{value}}}', "jsonld")
