@@ -6,10 +6,10 @@ import pyshacl
 import pytest
 import rdflib
 from generate import E
-from rdflib import RDF, XSD, BNode, Dataset, Graph, Literal, Namespace, Variable
+from rdflib import RDF, BNode, Dataset, Graph, Literal, Namespace, Variable
 from rdflib.compare import isomorphic
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
-from support import CASES, PREFIXES, ask, select, system
+from support import CASES, PREFIXES, ask, cli, select, system
 
 import asp_quads
 from asp_quads import (
@@ -29,7 +29,7 @@ ACCOUNTS = """# name: accounts
 
 def test_a_dataset_comes_back_exact_and_is_never_changed():
     dataset, node, odd = Dataset(), BNode(), BNode("not a label")
-    padded = Literal("01", datatype=XSD.integer, normalize=False)
+    padded = Literal("01", datatype=rdflib.XSD.integer, normalize=False)
     quads = {
         (node, RDF.type, X.Employee, X.hr),
         (odd, X.n, padded, X.hr),
@@ -175,7 +175,8 @@ def test_several_queries_share_one_chase():
         lambda s: s.query(42),
         lambda s: s.translate("n3"),
         lambda s: QuadSystem.load(42),
-        lambda s: QuadSystem.load([(X["a b"], X.p, X.o)]),
+        lambda s: QuadSystem.load([("text", X.p, X.o)]),
+        lambda s: QuadSystem.load(s, catalog=42),
         lambda s: QuadSystem.parse("\ud800", "ttl"),
     ],
 )
@@ -191,13 +192,31 @@ def test_every_export_resolves():
 
 def test_semantics_and_datatypes_are_each_kept_unless_given():
     ill_typed = 'INSERT DATA { :ann :age "old"^^xsd:integer }'
-    lenient = QuadSystem.load(system(ill_typed, semantics="rdfs"), datatypes=[XSD.boolean])
+    lenient = QuadSystem.load(system(ill_typed, semantics="rdfs"), datatypes=[rdflib.XSD.boolean])
     assert ask(lenient, ":age a rdf:Property")
     assert ask(QuadSystem.load(lenient, semantics="rdf"), ":age a rdf:Property")
-    plain = system(ill_typed, datatypes=[XSD.boolean])
+    plain = system(ill_typed, datatypes=[rdflib.XSD.boolean])
     assert ask(
         QuadSystem.load(plain, system(ACCOUNTS.replace("GRAPH :hr", "")), semantics="rdfs"),
         ":age a rdf:Property",
     )
     with pytest.raises(Inconsistent):
-        QuadSystem.load(lenient, datatypes=[XSD.integer]).chase()
+        QuadSystem.load(lenient, datatypes=[rdflib.XSD.integer]).chase()
+
+
+def test_a_catalog_is_followed_in_python_and_by_every_command(tmp_path):
+    catalog, main = tmp_path / "catalog.xml", tmp_path / "main.ttl"
+    catalog.write_text(
+        '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">'
+        f'<uri name="{X.more}" uri="more.ttl"/></catalog>'
+    )
+    main.write_text(PREFIXES + ":main owl:imports :more .")
+    (tmp_path / "more.ttl").write_text(PREFIXES + ":a :p :b .")
+    assert ask(QuadSystem.load(main, catalog=catalog), ":a :p :b")
+    assert ask(QuadSystem.parse(main.read_text(), "ttl", catalog=[str(catalog)]), ":a :p :b")
+    assert str(X.b) in cli("solve", main, "--catalog", catalog).stdout
+    (tmp_path / "same.ttl").write_text(main.read_text())
+    assert (
+        cli("entails", tmp_path / "same.ttl", "--goal", main, "--catalog", catalog).stdout
+        == "true\n"
+    )

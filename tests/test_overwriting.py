@@ -19,6 +19,9 @@ FILES = {
     "all.rq": "SELECT * { ?s ?p ?o }",
     "ask.txt": "q() <- p(?x) .",
     "catalog.xml": '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"/>',
+    "context.jsonld": '{"@context": {"p": "urn:p"}}',
+    "data.jsonld": '{"@context": "context.jsonld", "@id": "urn:a", "p": "x"}',
+    "lossy.jsonld": '{"@id": "urn:a", "urn:p": "x", "unmapped": "y"}',
     "dirty.ru": "INSERT {} WHERE { GRAPH ?g { ?s ?p ?o } }",
 }
 
@@ -46,6 +49,9 @@ def refusal(folder, line, **options):
         ("chase data.nt --derived-only -o data.nt", "--derived-only"),
         ("chase data.nt --format nq -o data.nt --timeout 60", "another kind"),
         ("chase quads.trig --union -o quads.trig", "names of its graphs"),
+        ("chase data.jsonld -o context.jsonld", "not read as data"),
+        ("chase context.jsonld data.jsonld -o context.jsonld", "is an input"),
+        ("chase lossy.jsonld -o lossy.jsonld", "after a warning"),
         ("chase both.rls -o both.rls", "rules or queries"),
         ("chase imports.rls -o imports.rls", "directives"),
         ("chase imports.rls -o data.nt", "not read as data"),

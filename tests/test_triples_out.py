@@ -154,3 +154,24 @@ def test_what_is_left_out_is_counted():
     assert (done.stdout.count("\n"), "left out 1 triples" in done.stderr) == (1, True)
     with pytest.warns(UserWarning, match="1 facts are not quads"):
         QuadSystem.parse("p(a) .", "rls").chase().to_dataset()
+
+
+LOOSE = """@prefix my: <http://example.org/my things/> .
+<http://example.org/a b> <http://example.org/p|q> my:one, <http://example.org/100%>, <http://example.org/{x}> ;
+    my:p "1"^^<http://example.org/a type>, "color"@en_US, "colour"@zh-classical ."""
+
+
+@pytest.mark.filterwarnings("ignore:.*malformed")
+@pytest.mark.parametrize("format", ["nq", "trig", "jsonld", "ttl", "nt"])
+def test_malformed_iris_and_tags_read_back(format):
+    chase = QuadSystem.parse(LOOSE, "ttl").chase()
+    again = QuadSystem.parse(chase.serialize(format=format), format).chase()
+    assert (again.serialize(), again.serialize().count("\n")) == (chase.serialize(), 6)
+
+
+@pytest.mark.parametrize("format", ["csv", "json", "xml"])
+def test_results_hold_a_malformed_iri_itself(format):
+    words = ["--sparql", "SELECT * { ?s ?p ?o }", "--format", format]
+    text = cli("query", "-", "--input-format", "ttl", *words, input=LOOSE).stdout
+    assert ("http://example.org/a b" in text, "\\u" in text) == (True, False)
+    assert format == "csv" or "http://example.org/a type" in text

@@ -159,7 +159,6 @@ class Chase:
             if is_crowded and sum(self._query_seconds) > _RENEWAL_RATIO * self._chase_seconds:
                 self._claim, self._query_seconds = pool.Claim(), []
 
-    @memory_as_limit()
     def add(
         self, *quads: Input, timeout: float | None = None, max_memory: int | str | None = None
     ) -> None:
@@ -167,7 +166,7 @@ class Chase:
         limits = Limits.of(timeout, max_memory)
         if self._stop:
             raise copy.copy(self._stop)
-        with self._lock:
+        with self._lock, memory_as_limit():
             loader = Loader(self._program.blanks)
             loader.collector.arities.update(self._program.arities)
             add_sources(loader, ((DEFAULT, source) for source in quads))

@@ -43,20 +43,20 @@ def add_sources(loader: Loader, sources: Iterable[tuple[Term, Input | Program]])
             loader.add_path(Path(source), graph)
 
 
-@memory_as_limit()
 def read_queries(program: Program, queries: Iterable[QueryInput], format: str) -> list[AnyQuery]:
     """A string is the text of a query; a path names a file or a folder of them."""
     if format not in QUERY_FORMATS:
         raise InputError(f"unknown query format {format!r}", None, "use sparql, dlgp or txt")
     loader = Loader()
     loader.collector.arities.update(program.arities)
-    for query in queries:
-        if isinstance(query, os.PathLike):
-            loader.add_query_path(Path(query))
-        elif isinstance(query, str):
-            loader.add_query(Source.of_text(query, "<query>"), format)
-        else:
-            raise InputError(f"a query is text or a path, not {type(query).__name__}")
+    with memory_as_limit():
+        for query in queries:
+            if isinstance(query, os.PathLike):
+                loader.add_query_path(Path(query))
+            elif isinstance(query, str):
+                loader.add_query(Source.of_text(query, "<query>"), format)
+            else:
+                raise InputError(f"a query is text or a path, not {type(query).__name__}")
     return loader.asked
 
 

@@ -299,17 +299,18 @@ def _loader(catalog: Catalogs) -> Loader:
     return loader
 
 
-@memory_as_limit()
 def _read(
     sources: Iterable[Input | QuadSystem],
     graphs: Mapping[Any, Input] | None = None,
     semantics: Semantics | None = None,
     catalog: Catalogs = None,
 ) -> Program:
-    loader = _loader(catalog)
     unnamed = [(DEFAULT, s._program if isinstance(s, QuadSystem) else s) for s in sources]
-    add_sources(loader, [*unnamed, *((context_term(str(c)), s) for c, s in (graphs or {}).items())])
-    return loader.finish(semantics)
+    named = [(context_term(str(name)), source) for name, source in (graphs or {}).items()]
+    with memory_as_limit():
+        loader = _loader(catalog)
+        add_sources(loader, [*unnamed, *named])
+        return loader.finish(semantics)
 
 
 def _semantics(

@@ -16,6 +16,7 @@ from asp_quads.model.terms import (
     Row,
     Term,
     absolute,
+    iri_text,
     is_bare_name,
     is_blank,
     is_literal,
@@ -99,7 +100,10 @@ def write_jsonld(quads: Iterable[Row]) -> Iterator[str]:
     for context, in_context in groupby(quads, itemgetter(0)):
         nodes = [
             _reference(subject)
-            | {p[1:-1]: [_value(q[3]) for q in same] for p, same in groupby(about, itemgetter(2))}
+            | {
+                iri_text(p): [_value(q[3]) for q in same]
+                for p, same in groupby(about, itemgetter(2))
+            }
             for subject, about in groupby(in_context, itemgetter(1))
         ]
         document += nodes if context == DEFAULT else [_reference(context) | {"@graph": nodes}]
@@ -107,7 +111,7 @@ def write_jsonld(quads: Iterable[Row]) -> Iterator[str]:
 
 
 def _reference(term: Term) -> dict[str, object]:
-    return {"@id": term if is_blank(term) else term[1:-1]}
+    return {"@id": term if is_blank(term) else iri_text(term)}
 
 
 def _value(term: Term) -> dict[str, object]:

@@ -14,11 +14,22 @@ from asp_quads.errors import InputError, printable
 from asp_quads.formats.rdf_writer import standardised, with_absolute_iris, write_quads
 from asp_quads.model.answers import Answers
 from asp_quads.model.names import Names
-from asp_quads.model.terms import DEFAULT, XSD, Term, is_blank, is_literal, literal_parts
+from asp_quads.model.terms import (
+    DEFAULT,
+    MALFORMED,
+    XSD,
+    Term,
+    iri,
+    iri_text,
+    is_blank,
+    is_literal,
+    literal_parts,
+)
 
 RESULT_FORMATS = ("table", "tsv", "csv", "json", "xml")
 
 _WIDEST_COLUMN = 80
+_IN_ATTRIBUTES = {ord(space): f"&#{ord(space)};" for space in "\t\n\r"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -46,11 +57,13 @@ def _binding(term: Term) -> dict[str, str]:
     if is_blank(term):
         return {"type": "bnode", "value": term[2:]}
     if not is_literal(term):
-        return {"type": "uri", "value": term[1:-1]}
+        return {"type": "uri", "value": iri_text(term)}
     spelling, datatype, language = literal_parts(term)
     binding = {"type": "literal", "value": spelling}
     if language:
         return binding | {"xml:lang": language}
+    if datatype.startswith(MALFORMED):
+        datatype = iri_text(iri(datatype))
     return binding if datatype == XSD + "string" else binding | {"datatype": datatype}
 
 
@@ -97,10 +110,12 @@ def _xml(answers: Answers) -> Iterator[str]:
 def _xml_binding(name: str, term: Term) -> str:
     binding = _binding(term)
     tag, value = binding.pop("type"), binding.pop("value")
-    if character := _NOT_IN_XML.search(value):
+    if character := _NOT_IN_XML.search(value + binding.get("datatype", "")):
         cause = f"an answer holds the character U+{ord(character[0]):04X}, which XML cannot"
         raise InputError(cause, None, "use --format json or tsv")
-    attributes = "".join(f' {key}="{html.escape(text)}"' for key, text in binding.items())
+    attributes = "".join(
+        f' {key}="{html.escape(text).translate(_IN_ATTRIBUTES)}"' for key, text in binding.items()
+    )
     text = html.escape(value, quote=False).replace("\r", "&#13;")
     return f'<binding name="{name}"><{tag}{attributes}>{text}</{tag}></binding>'
 
