@@ -45,6 +45,7 @@ def test_the_error_holds_the_whole_result_and_every_clash(partial, is_pickled):
     errors = pickle.loads(pickle.dumps(errors)) if is_pickled else errors
     for error in errors:
         assert (error.rule, listed(error), error.stop) == ("none-bad", CLASHES, None)
+        assert str(error).startswith("inconsistent: the constraint none-bad")
         assert ":bo a :Bad" in str(error.clashes[1])
     chase, result, results = (error.partial for error in errors)
     assert holders(chase.query(HOLDERS)) == holders(result) == holders(results["query"])

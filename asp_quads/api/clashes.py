@@ -44,7 +44,7 @@ class Clash:
 
 def inconsistent(result: Any, found: Sequence[clashes.Clash], stop: Stopped | None) -> Inconsistent:
     """The error of a run that carried on past its clashes."""
-    lines = [found[0].message if found else "inconsistent: the run was stopped as it listed why"]
+    lines = [f"inconsistent: {found[0].message if found else 'a clash is known, but not listed'}"]
     if len(found) > 1:
         lines.append(f"That is the first of {len(found):,} clashes; .clashes lists them.")
     if stop:
