@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import re
-
+from asp_quads.errors import InputError
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql_groups import GroupReader, is_named_by_user
 from asp_quads.formats.sparql_tokens import (
     MAX_EXPRESSION_TOKENS,
     SparqlReader,
     Unsupported,
-    check_syntax,
     joined,
 )
 from asp_quads.formats.sparql_triples import Conjunction
@@ -20,7 +18,6 @@ from asp_quads.model.terms import DEFAULT
 
 _FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 _MODIFIERS = ("GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET")
-_ENGINE_PLACE = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 
 
 def read_query(source: Source, name: str) -> AnyQuery:
@@ -70,41 +67,22 @@ def _general(reader: SparqlReader, form: Token, name: str) -> GeneralQuery:
     if len(reader.tokens) > 5 * MAX_EXPRESSION_TOKENS:
         cause = f"the query is over the limit of {5 * MAX_EXPRESSION_TOKENS:,} tokens"
         raise reader.error(cause, form)
-    pieces, graphs = [], []
-    in_from = False
-    while (token := reader.next).kind != "end":
-        # The engine also reads a keyword that runs straight into the next word.
-        if token.kind == "word" and "SERVICE" in token.keyword:
-            raise reader.error("SERVICE is refused: nothing is fetched from the network", token)
-        if in_from and token.kind in ("iri", "prefixed"):
-            graphs.append((reader.iri(), reader.position(token)))
-            reader.index -= 1
-        in_from = token.keyword in ("FROM", "NAMED")
-        pieces.append(reader.expanded())
-    query = GeneralQuery(
-        joined(pieces), form.keyword, reader.base, name, reader.position(form), tuple(graphs)
-    )
-    _check(reader, query, pieces, form)
-    return query
+    from asp_quads.formats.sparql_queries import QueryReader
 
-
-def _check(reader: SparqlReader, query: GeneralQuery, pieces: list[str], form: Token) -> None:
-    """Check the expanded text, and trace an error back to the token that it was written as."""
-    reader.index = reader.tokens.index(form)
+    start = reader.index
+    queries = QueryReader(reader)
     try:
-        check_syntax(query.text, query.base)
-    except SyntaxError as error:
-        place = _ENGINE_PLACE.search(str(error))
-        if place is None:
-            raise reader.error(f"the query is not valid SPARQL: {error}", form) from None
-        end = 0
-        for piece in pieces:
-            end = query.text.index(piece, end) + len(piece)
-            if end >= int(place[2]) - 1:
-                break
-            reader.expanded()
-        detail = place[3] if len(place[3]) < 200 and "[" not in place[3] else ""
-        cause = f"the query is not valid SPARQL at or before {reader.next}"
-        raise reader.error(cause, reader.next, detail) from None
-    except (RuntimeError, OSError) as error:
-        raise reader.error(str(error), form) from None
+        queries.query()
+    except InputError as error:
+        if not error.cause.startswith("expected "):
+            raise
+        cause = f"the query is not valid SPARQL: {error.cause}"
+        raise InputError(cause, error.position, error.hint) from None
+    reader.index = start
+    pieces = []
+    while reader.next.kind != "end":
+        pieces.append(reader.expanded())
+    position = reader.position(form)
+    return GeneralQuery(
+        joined(pieces), form.keyword, reader.base, name, position, tuple(queries.graphs)
+    )

@@ -10,11 +10,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
 
+from asp_quads.formats.sparql_expressions import rule_expression
 from asp_quads.formats.sparql_tokens import SparqlReader
 from asp_quads.formats.sparql_triples import Conjunction, TripleReader, check_expansion
 from asp_quads.formats.tokens import Token
 from asp_quads.model.rules import Bind, Body, Filter, Negation, Values, quad
-from asp_quads.model.terms import UNBOUND, Row, Term, is_variable
+from asp_quads.model.terms import Row, Term, is_variable
 
 Alternatives = Callable[[Body], Sequence[Body]]
 
@@ -34,6 +35,11 @@ def is_named_by_user(variable: Term) -> bool:
 
 def user_name(variable: Term) -> Term:
     return "?" + variable.partition(":")[2] if variable.startswith("?^") else variable
+
+
+def expect_end_of_triples(reader: SparqlReader) -> None:
+    if reader.next.text not in (".", "{", "}") and reader.next.keyword not in _STARTS_ELEMENT:
+        raise reader.expected("'.' or '}'")
 
 
 class GroupReader:
@@ -74,9 +80,7 @@ class GroupReader:
                 raise reader.expected("'}'")
             else:
                 triples.read()
-                after = reader.next
-                if after.text not in (".", "{", "}") and after.keyword not in _STARTS_ELEMENT:
-                    raise reader.expected("'.' or '}'")
+                expect_end_of_triples(reader)
             reader.accept(".")
         # A filter sees its whole group, wherever it stands.
         for alternatives, token in filters:
@@ -85,31 +89,13 @@ class GroupReader:
 
     def values(self) -> list[Body]:
         """One alternative for each way in which the rows leave variables undefined."""
-        reader = self._reader
-        has_brackets = reader.accept("(")
-        variables = [] if has_brackets else [reader.variable()]
-        while has_brackets and not reader.accept(")"):
-            if (variable := reader.variable()) in variables:
-                raise reader.error(f"VALUES lists {variable} twice", reader.peek(-1))
-            variables.append(variable)
-        reader.expect("{")
+        variables, rows = self._reader.table()
         tables: dict[Row, list[Row]] = {}
-        while not reader.accept("}"):
-            if has_brackets:
-                reader.expect("(")
-            row = {variable: self._value() for variable in variables}
-            if has_brackets:
-                reader.expect(")")
-            defined = {variable: value for variable, value in row.items() if value != UNBOUND}
+        for row in rows:
+            defined = {v: value for v, value in zip(variables, row, strict=True) if value}
             tables.setdefault(tuple(defined), []).append(tuple(defined.values()))
-        tables = tables or {tuple(variables): []}
+        tables = tables or {variables: []}
         return [Body((), (Values(names, tuple(rows)),)) for names, rows in tables.items()]
-
-    def _value(self) -> Term:
-        value = UNBOUND if self._reader.accept("UNDEF") else self._reader.constant()
-        if value is None:
-            raise self._reader.expected("an IRI, a literal or UNDEF")
-        return value
 
     def _blank(self, label: str) -> Term:
         return "?" + label[1:] if label else f"?::{next(self._numbers)}"
@@ -128,7 +114,7 @@ class GroupReader:
         while reader.peek(ahead).text in ("(", "!") or reader.peek(ahead).keyword == "NOT":
             ahead += 1
         if reader.peek(ahead).keyword != "EXISTS":
-            return partial(self._scoped, [Body((), (Filter(reader.expression()),))])
+            return partial(self._scoped, [Body((), (Filter(rule_expression(reader)),))])
         brackets = sum(reader.take().text == "(" for _ in range(ahead))
         reader.take()
         inner = self.group(context)
@@ -144,7 +130,7 @@ class GroupReader:
     def _bind(self) -> Alternatives:
         reader = self._reader
         reader.expect("(")
-        expression = reader.expression(until_as=True)
+        expression = rule_expression(reader, until_as=True)
         reader.expect("AS")
         token = reader.next
         target = reader.variable()

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from asp_quads.formats.sparql_tokens import SparqlReader
+from asp_quads.formats.sparql_trees import Path
 from asp_quads.formats.tokens import Token
 from asp_quads.model.rules import Atom, Body, quad
 from asp_quads.model.terms import RDF, TYPE, Term
@@ -15,11 +16,6 @@ MAX_ALTERNATIVES = 4096
 _FIRST, _REST, _NIL = (f"<{RDF}{name}>" for name in ("first", "rest", "nil"))
 
 
-class Path(NamedTuple):
-    operator: str
-    parts: Sequence[Path | Term]
-
-
 class Conjunction:
     """Patterns joined so far, as the alternatives that their unions multiply out to."""
 
@@ -27,9 +23,6 @@ class Conjunction:
         self._reader = reader
         self._bodies = [Body()]
         self._atoms: list[Atom] = []
-
-    def add(self, atom: Atom) -> None:
-        self._atoms.append(atom)
 
     @property
     def bodies(self) -> list[Body]:
@@ -62,22 +55,20 @@ def check_expansion(reader: SparqlReader, bodies: Sequence[Body], token: Token) 
         raise reader.error(cause, token, "use VALUES, or let a rule of its own derive each union")
 
 
-class TripleReader:
-    """Reads triples into one context. `blank` names a blank node, given its label if it has one."""
+class TripleSyntax(ABC):
+    """Reads triples. `blank` names a blank node, given its label if it has one."""
 
-    def __init__(
-        self,
-        reader: SparqlReader,
-        into: Conjunction,
-        context: Term,
-        blank: Callable[[str], Term],
-        allows_paths: bool,
-    ) -> None:
+    def __init__(self, reader: SparqlReader, blank: Callable[[str], Term]) -> None:
         self._reader = reader
-        self._into = into
-        self._context = context
         self._blank = blank
-        self._allows_paths = allows_paths
+
+    @abstractmethod
+    def _add(self, subject: Term, verb: Path | Term, object_: Term, token: Token) -> None:
+        """Take one triple. The token is where its verb starts."""
+
+    @abstractmethod
+    def _allow(self, operator: Token) -> None:
+        """Refuse one of the path operators `*`, `+`, `?` and `!`, or let it pass."""
 
     def read(self) -> None:
         """A subject and all that is said of it."""
@@ -97,11 +88,8 @@ class TripleReader:
         while True:
             token = reader.next
             verb = reader.variable() if token.kind == "variable" else self._path()
-            if isinstance(verb, Path) and not self._allows_paths:
-                raise reader.error("a path cannot stand in INSERT", token)
             while True:
-                object_ = self._node("an object")
-                self._into.join_all(self._expand(subject, verb, object_, token), token)
+                self._add(subject, verb, self._node("an object"), token)
                 if not reader.accept(","):
                     break
             if not reader.accept(";"):
@@ -129,8 +117,8 @@ class TripleReader:
                 items.append(self._node("a member of the list or ')'"))
             cells = [*(self._blank("") for _ in items), _NIL]
             for item, cell, rest in zip(items, cells, cells[1:], strict=False):
-                self._into.add(quad(self._context, cell, _FIRST, item))
-                self._into.add(quad(self._context, cell, _REST, rest))
+                self._add(cell, _FIRST, item, reader.next)
+                self._add(cell, _REST, rest, reader.next)
             return cells[0]
         if reader.next.text == "<<":
             raise reader.error("RDF-star triple terms are not supported", reader.next)
@@ -148,23 +136,70 @@ class TripleReader:
             if reader.accept("("):
                 step = self._path()
                 reader.expect(")")
-            elif reader.accept("a"):
-                step = TYPE
             elif reader.next.text == "!":
-                raise reader.unsupported("the negated path '!'", reader.next)
-            elif reader.next.kind in ("iri", "prefixed"):
-                step = reader.iri()
+                self._allow(reader.take())
+                step = self._negated()
             else:
-                raise reader.expected("a predicate")
+                step = self._property()
             if reader.next.text in ("*", "+", "?"):
-                hint = "a recursive rule can derive the closure"
-                raise reader.unsupported(f"the path operator {reader.next}", reader.next, hint)
+                self._allow(reader.next)
+                step = Path(reader.take().text, [step])
             sequences[-1].append(Path("^", [step]) if is_inverse else step)
             if reader.accept("|"):
                 sequences.append([])
             elif not reader.accept("/"):
                 choices = [steps[0] if len(steps) == 1 else Path("/", steps) for steps in sequences]
                 return choices[0] if len(choices) == 1 else Path("|", choices)
+
+    def _property(self) -> Term:
+        if self._reader.accept("a"):
+            return TYPE
+        if self._reader.next.kind not in ("iri", "prefixed"):
+            raise self._reader.expected("a predicate")
+        return self._reader.iri()
+
+    def _negated(self) -> Path:
+        """`!(p|^q)` is `!p | ^!q`."""
+        reader = self._reader
+        forward: list[Term] = []
+        backward: list[Term] = []
+        has_brackets = reader.accept("(")
+        has_more = not (has_brackets and reader.next.text == ")")
+        while has_more:
+            (backward if reader.accept("^") else forward).append(self._property())
+            has_more = has_brackets and reader.accept("|")
+        if has_brackets:
+            reader.expect(")")
+        choices = [Path("!", forward)] if forward or not backward else []
+        return Path("|", [*choices, Path("^", [Path("!", backward)])] if backward else choices)
+
+
+class TripleReader(TripleSyntax):
+    """Reads the triples of a rule or a conjunctive query into one context."""
+
+    def __init__(
+        self,
+        reader: SparqlReader,
+        into: Conjunction,
+        context: Term,
+        blank: Callable[[str], Term],
+        allows_paths: bool,
+    ) -> None:
+        super().__init__(reader, blank)
+        self._into = into
+        self._context = context
+        self._allows_paths = allows_paths
+
+    def _add(self, subject: Term, verb: Path | Term, object_: Term, token: Token) -> None:
+        if isinstance(verb, Path) and not self._allows_paths:
+            raise self._reader.error("a path cannot stand in INSERT", token)
+        self._into.join_all(self._expand(subject, verb, object_, token), token)
+
+    def _allow(self, operator: Token) -> None:
+        if operator.text == "!":
+            raise self._reader.unsupported("the negated path '!'", operator)
+        hint = "a recursive rule can derive the closure"
+        raise self._reader.unsupported(f"the path operator {operator}", operator, hint)
 
     def _expand(self, start: Term, path: Path | Term, end: Term, token: Token) -> list[Body]:
         if not isinstance(path, Path):

@@ -31,16 +31,21 @@ class Datatype(NamedTuple):
     """Whether a value of that space belongs to this datatype."""
 
 
-_DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
-_NAME_START = (
+INTEGER = r"[+-]?[0-9]+"
+DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
+FLOATING = rf"{DECIMAL}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN"
+NAME_START = (
     "A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
     "\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
 )
-_NAME_REST = _NAME_START + "\\-.0-9\xb7\u0300-\u036f\u203f\u2040"
+NAME_REST = NAME_START + "\\-.0-9\xb7\u0300-\u036f\u203f\u2040"
 _LANGUAGE = r"[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*"
-_DATE = r"(?P<year>-?(?:[1-9][0-9]{3,99}|0[0-9]{3}))-(?P<month>0[1-9]|1[0-2])-(?P<day>[0-3][0-9])"
-_TIME = r"(?P<time>(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?|24:00:00(?:\.0+)?)"
-_ZONE = r"(?P<zone>Z|[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00))?"
+YEAR = r"(?P<year>-?(?:[1-9][0-9]{3,99}|0[0-9]{3}))"
+MONTH = r"(?P<month>0[1-9]|1[0-2])"
+DAY = r"(?P<day>[0-3][0-9])"
+DATE = f"{YEAR}-{MONTH}-{DAY}"
+TIME = r"(?P<time>(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?|24:00:00(?:\.0+)?)"
+ZONE = r"(?P<zone>Z|[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00))?"
 _BASE64 = r"(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}[AEIMQUYcgkosw048]=|[A-Za-z0-9+/][AQgw]==)?"
 
 
@@ -56,16 +61,25 @@ def _decimal(pattern: str, spelling: str) -> Value | None:
     return Value("decimal", "-" + digits if spelling[0] == "-" and digits != "0" else digits)
 
 
+def nearest_single(exact: str | Decimal | float) -> float:
+    """The xsd:float that is nearest to a number."""
+    double = float(exact)
+    fraction, exponent = math.frexp(double)
+    # Where rounding to a double lands halfway between two floats, the exact number must decide.
+    if abs(math.ldexp(fraction, min(25, exponent + 150))) % 2 == 1:
+        number, halfway = Decimal(exact), Decimal(double)
+        if number != halfway:
+            double = math.nextafter(double, math.inf if number > halfway else -math.inf)
+    try:
+        return float(struct.unpack("<f", struct.pack("<f", double))[0])
+    except OverflowError:
+        return math.copysign(math.inf, double)
+
+
 def _floating(space: str, spelling: str) -> Value | None:
-    if not re.fullmatch(rf"{_DECIMAL}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN", spelling):
+    if not re.fullmatch(FLOATING, spelling):
         return None
-    number = float(spelling)
-    if space == "float":
-        try:
-            (number,) = struct.unpack("<f", struct.pack("<f", number))
-        except OverflowError:
-            number = math.copysign(math.inf, number)
-    return Value(space, repr(number))
+    return Value(space, repr(nearest_single(spelling) if space == "float" else float(spelling)))
 
 
 def _boolean(spelling: str) -> Value | None:
@@ -87,7 +101,7 @@ def _base64(spelling: str) -> Value | None:
 
 def _moment(space: str, pattern: str, spelling: str) -> Value | None:
     """A date, a time or both. One instant in two time zones is two values."""
-    match = re.fullmatch(pattern + _ZONE, spelling)
+    match = re.fullmatch(pattern + ZONE, spelling)
     if not match:
         return None
     parts = {"year": "0", "month": "1", "day": "1", "time": "00:00:00", **match.groupdict()}
@@ -127,20 +141,20 @@ def _integer(least: float = -math.inf, most: float = math.inf) -> Datatype:
     def holds(text: str) -> bool:
         return "." not in text and Decimal(least) <= Decimal(text) <= Decimal(most)
 
-    return Datatype(partial(_decimal, "[+-]?[0-9]+"), "decimal", holds)
+    return Datatype(partial(_decimal, INTEGER), "decimal", holds)
 
 
 _SIZES = {"Long": 64, "Int": 32, "Short": 16, "Byte": 8}
-_DATE_TIME = partial(_moment, "dateTime", f"{_DATE}T{_TIME}")
+_DATE_TIME = partial(_moment, "dateTime", f"{DATE}T{TIME}")
 _XSD = {
     "string": Datatype(partial(_text, "string"), "string"),
     "normalizedString": _string(r"[^\t\n\r]*"),
     "token": _string(r"(?:[^\t\n\r ]+(?: [^\t\n\r ]+)*)?"),
     "language": _string(_LANGUAGE),
-    "Name": _string(f"[:{_NAME_START}][:{_NAME_REST}]*"),
-    "NCName": _string(f"[{_NAME_START}][{_NAME_REST}]*"),
-    "NMTOKEN": _string(f"[:{_NAME_REST}]+"),
-    "decimal": Datatype(partial(_decimal, _DECIMAL), "decimal"),
+    "Name": _string(f"[:{NAME_START}][:{NAME_REST}]*"),
+    "NCName": _string(f"[{NAME_START}][{NAME_REST}]*"),
+    "NMTOKEN": _string(f"[:{NAME_REST}]+"),
+    "decimal": Datatype(partial(_decimal, DECIMAL), "decimal"),
     "integer": _integer(),
     "nonNegativeInteger": _integer(least=0),
     "positiveInteger": _integer(least=1),
@@ -156,8 +170,8 @@ _XSD = {
     "anyURI": Datatype(partial(_text, "anyURI"), "anyURI"),
     "dateTime": Datatype(_DATE_TIME, "dateTime"),
     "dateTimeStamp": Datatype(_DATE_TIME, "dateTime", lambda text: not text.endswith("local")),
-    "date": Datatype(partial(_moment, "date", _DATE), "date"),
-    "time": Datatype(partial(_moment, "time", _TIME), "time"),
+    "date": Datatype(partial(_moment, "date", DATE), "date"),
+    "time": Datatype(partial(_moment, "time", TIME), "time"),
 }
 PLAIN_LITERAL = RDF + "PlainLiteral"
 DATATYPES = {XSD + name: datatype for name, datatype in _XSD.items()} | {

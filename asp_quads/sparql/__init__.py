@@ -1,1 +1,1 @@
-"""SPARQL expressions and general queries, evaluated by pyoxigraph on exact terms."""
+"""SPARQL expressions and general queries, evaluated on exact terms."""

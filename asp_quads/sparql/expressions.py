@@ -1,51 +1,214 @@
-"""Evaluates a FILTER or BIND expression on many rows of values at once."""
+"""Compiles expressions to closures over a row of terms, and evaluates those of rules in bulk."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
-import pyoxigraph
-
+from asp_quads.formats.sparql_expressions import ExpressionReader
+from asp_quads.formats.sparql_tokens import ExpandedReader
+from asp_quads.formats.sparql_trees import Arithmetic, Call, Exists, Tree
 from asp_quads.model.rules import Expression
-from asp_quads.model.terms import UNBOUND, Row, Term, is_blank
-from asp_quads.sparql.exact import StandIns, literals_in, parse_tree
+from asp_quads.model.terms import UNBOUND, Row, Term
+from asp_quads.sparql.functions.errors import NoValue
+from asp_quads.sparql.functions.operators import ARITHMETIC, equal
+from asp_quads.sparql.functions.table import TERM, TRUTH, VALUE, extension, functions
+from asp_quads.sparql.functions.values import (
+    TRUE,
+    Resource,
+    ValueCache,
+    to_term,
+    to_value,
+    truth_of,
+)
 
-_ROWS_PER_QUERY = 20_000
+Closure = Callable[[Sequence[Term]], Any]
+"""It gives a result in the form that it was compiled for, or raises NoValue."""
 
 
 def evaluate(
-    expression: Expression, variables: Row, rows: Sequence[Row], is_filter: bool
+    expression: Expression,
+    variables: Row,
+    rows: Sequence[Row],
+    is_filter: bool,
+    tags: Mapping[str, str] | None = None,
 ) -> list[Term]:
-    """A result for each row; UNBOUND where there is an error, or where a filter rejects the row."""
-    results: list[Term] = []
-    tree = parse_tree(f"({expression.text})")
+    """A result for each row; UNBOUND where there is an error, or where a filter rejects the row.
+
+    `tags` maps language tags to the spelling that LANG is to give.
+    """
     # Renaming can make two of the expression's variables one.
-    columns = {i: variables.index(v) for i, v in enumerate(expression.variables) if v in variables}
-    header = " ".join(f"?v{i}" for i in columns)
-    for start in range(0, len(rows), _ROWS_PER_QUERY):
-        chunk = rows[start : start + _ROWS_PER_QUERY]
-        values = set(chain.from_iterable(chunk))
-        stand_ins = StandIns()
-        stand_ins.cover(filter(is_blank, values))
-        stand_ins.cover_rewritten([*values, *literals_in(tree)])
-        text = stand_ins.expression(tree[1:], not is_filter) if stand_ins else expression.text
-        cells = {value: stand_ins.text(value) or "UNDEF" for value in values}
-        table = " ".join(
-            f"({number} {' '.join([cells[row[column]] for column in columns.values()])})"
-            for number, row in enumerate(chunk)
-        )
-        result = (
-            f"FILTER({text}) BIND(true AS ?result)" if is_filter else f"BIND({text} AS ?result)"
-        )
-        solutions: Any = pyoxigraph.Store().query(
-            f"SELECT ?row ?result {{ VALUES (?row {header}) {{ {table} }} {result} }}",
-            base_iri=expression.base or None,
-            custom_functions=stand_ins.functions(),
-        )
-        found = [UNBOUND] * len(chunk)
-        for solution in solutions:
-            found[int(solution[0].value)] = stand_ins.term(solution[1])
-        results += found
-    return results
+    columns = {
+        f"?v{number}": variables.index(variable)
+        for number, variable in enumerate(expression.variables)
+        if variable in variables
+    }
+    compiler = Compiler(columns.get, expression.base, tags or {})
+    if is_filter:
+        holds = compiler.test(_tree(expression.text))
+        return [TRUE if holds(row) else UNBOUND for row in rows]
+    return list(map(compiler.result(_tree(expression.text)), rows))
+
+
+@lru_cache(maxsize=1024)
+def _tree(text: str) -> Tree:
+    return ExpressionReader(ExpandedReader(text)).formula().tree
+
+
+class Compiler:
+    """`column` tells where a row holds a variable; it gives None for one that is never bound."""
+
+    def __init__(
+        self, column: Callable[[Term], int | None], base: str, tags: Mapping[str, str]
+    ) -> None:
+        self.functions = functions(base, tags)
+        self._column = column
+        self._values = ValueCache()
+
+    def test(self, tree: Tree) -> Callable[[Sequence[Term]], bool]:
+        """As in FILTER, an error is false."""
+        return _otherwise(self.compile(tree, TRUTH), False)
+
+    def result(self, tree: Tree) -> Callable[[Sequence[Term]], Term]:
+        """As in BIND, an error is UNBOUND."""
+        return _otherwise(self.compile(tree, TERM), UNBOUND)
+
+    def compile(self, tree: Tree, form: str) -> Closure:
+        if isinstance(tree, str):
+            closure, given = self._leaf(tree, form)
+        elif isinstance(tree, Arithmetic):
+            closure, given = self._arithmetic(tree), VALUE
+        elif isinstance(tree, Exists):
+            closure, given = self._exists(tree), TRUTH
+        else:
+            closure, given = self._call(tree, form)
+        if given == form or (given, form) == (TRUTH, VALUE):
+            return closure
+        if form == TERM:
+            return lambda row: to_term(closure(row))
+        if given == VALUE:
+            return lambda row: truth_of(closure(row))
+        values = self._values
+        if form == VALUE:
+            return lambda row: values[closure(row)]
+        return lambda row: truth_of(values[closure(row)])
+
+    def _exists(self, exists: Exists) -> Closure:
+        raise AssertionError("only a general query holds EXISTS in an expression")
+
+    def _leaf(self, term: Term, form: str) -> tuple[Closure, str]:
+        if term[0] != "?":
+            constant = term if form == TERM else to_value(term)
+            return (lambda row: constant), TERM if form == TERM else VALUE
+        column, values = self._column(term), self._values
+        if column is None:
+            return _fail, form
+        if form == TERM:
+            return (lambda row: row[column] or _fail(row)), TERM
+        return (lambda row: values[row[column]]), VALUE
+
+    def _arithmetic(self, tree: Arithmetic) -> Closure:
+        first = self.compile(tree.first, VALUE)
+        rest = [(ARITHMETIC[sign], self.compile(operand, VALUE)) for sign, operand in tree.rest]
+        if len(rest) == 1:
+            return _applied(rest[0][0], [first, rest[0][1]])
+
+        def run(row: Sequence[Term]) -> Any:
+            result = first(row)
+            for apply, operand in rest:
+                result = apply(result, operand(row))
+            return result
+
+        return run
+
+    def _call(self, call: Call, form: str) -> tuple[Closure, str]:
+        name, arguments = call
+        if name in ("||", "&&"):
+            return _connective([self.compile(a, TRUTH) for a in arguments], name == "||"), TRUTH
+        if name == "IN":
+            return self._membership(arguments[0], arguments[1:]), TRUTH
+        if name == "BOUND":
+            term = self.result(arguments[0])
+            return (lambda row: bool(term(row))), TRUTH
+        if name == "IF":
+            test = self.compile(arguments[0], TRUTH)
+            then, otherwise = (self.compile(argument, form) for argument in arguments[1:])
+            return (lambda row: then(row) if test(row) else otherwise(row)), form
+        if name == "COALESCE":
+            # A value that is neither true nor false is still the first value.
+            given = TERM if form == TERM else VALUE
+            return _first([self.compile(argument, given) for argument in arguments]), given
+        function = self.functions.get(name) or extension(name)
+        closures = [self.compile(argument, function.takes) for argument in arguments]
+        return _applied(function.run, closures), function.gives
+
+    def _membership(self, sought: Tree, members: Sequence[Tree]) -> Closure:
+        left = self.compile(sought, VALUE)
+        tests = [_applied(equal, [left, self.compile(member, VALUE)]) for member in members]
+        one_by_one = _connective(tests, True)
+        constants = [to_value(m) for m in members if isinstance(m, str) and m[0] != "?"]
+        kinds = set(map(type, constants))
+        if len(constants) < len(members) or kinds not in ({Resource}, {str}, {int}):
+            return one_by_one
+        listed = set(constants)
+
+        def run(row: Sequence[Term]) -> Any:
+            value = left(row)
+            return value in listed if type(value) in kinds else one_by_one(row)
+
+        return run
+
+
+def _fail(row: Sequence[Term]) -> Any:
+    raise NoValue
+
+
+def _otherwise(closure: Closure, fallback: object) -> Closure:
+    def run(row: Sequence[Term]) -> Any:
+        try:
+            return closure(row)
+        except NoValue:
+            return fallback
+
+    return run
+
+
+def _applied(run: Callable[..., Any], arguments: Sequence[Closure]) -> Closure:
+    if len(arguments) == 1:
+        (only,) = arguments
+        return lambda row: run(only(row))
+    if len(arguments) == 2:
+        left, right = arguments
+        return lambda row: run(left(row), right(row))
+    return lambda row: run(*[argument(row) for argument in arguments])
+
+
+def _connective(parts: Sequence[Closure], decisive: bool) -> Closure:
+    """One decisive part outweighs the errors of the others."""
+
+    def run(row: Sequence[Term]) -> bool:
+        has_failed = False
+        for part in parts:
+            try:
+                if bool(part(row)) is decisive:
+                    return decisive
+            except NoValue:
+                has_failed = True
+        if has_failed:
+            raise NoValue
+        return not decisive
+
+    return run
+
+
+def _first(choices: Sequence[Closure]) -> Closure:
+    def run(row: Sequence[Term]) -> Any:
+        for choice in choices:
+            try:
+                return choice(row)
+            except NoValue:
+                continue
+        raise NoValue
+
+    return run

@@ -2,57 +2,132 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import chain
-
-import pyoxigraph
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import chain, count, islice
+from operator import itemgetter
 
 from asp_quads.errors import InputError
+from asp_quads.formats.sparql_queries import QueryReader
+from asp_quads.formats.sparql_tokens import ExpandedReader
+from asp_quads.formats.sparql_trees import WholeQuery
 from asp_quads.model.answers import Answers
 from asp_quads.model.program import Semantics
 from asp_quads.model.rules import GeneralQuery
-from asp_quads.model.terms import DEFAULT, Row, is_iri, is_literal
-from asp_quads.sparql.exact import StandIns, literals_in, parse_tree
-from asp_quads.sparql.scopes import HIDDEN, scope_graph_variables
+from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term, is_blank, is_iri, is_literal
+from asp_quads.semantics.vocabulary import Vocabulary
+from asp_quads.sparql.algebra.dataset import (
+    CONTEXT,
+    OBJECT,
+    Dataset,
+    Graphs,
+    ValueKeys,
+    merged,
+    separate,
+)
+from asp_quads.sparql.algebra.groups import Planner
+from asp_quads.sparql.algebra.selects import compile_select
+from asp_quads.sparql.algebra.solutions import Known, Scope
 
 
 class ModelStore:
-    def __init__(self, quads: Sequence[Row], semantics: Semantics) -> None:
+    """`tags` maps language tags to the spelling that LANG is to give."""
+
+    def __init__(
+        self, quads: Sequence[Row], semantics: Semantics, tags: Mapping[str, str] | None = None
+    ) -> None:
+        self._quads = quads
         self._semantics = semantics
-        contexts, subjects, properties, objects = ({row[i] for row in quads} for i in range(4))
-        self._contexts = contexts
-        self._stand_ins = stand_ins = StandIns()
-        stand_ins.cover(filter(is_literal, contexts | subjects))
-        stand_ins.cover(term for term in properties if not is_iri(term))
-        stand_ins.cover_rewritten(objects)
-        text = {
-            term: stand_ins.text(term) for term in chain(contexts, subjects, properties, objects)
-        }
-        text[DEFAULT] = ""
-        lines = "".join([f"{text[s]} {text[p]} {text[o]} {text[c]} .\n" for c, s, p, o in quads])
-        self._store = pyoxigraph.Store()
-        # Loading would rename the blank nodes.
-        self._store.extend(pyoxigraph.parse(lines, pyoxigraph.RdfFormat.N_QUADS, lenient=True))
+        self._tags = tags or {}
+        self._keys = ValueKeys(Vocabulary(semantics).recognised if semantics.regimes else ())
 
     def answer(self, query: GeneralQuery) -> Answers:
         for graph, position in query.graphs:
             if graph not in self._contexts:
                 cause = f"FROM {graph} is not a context of the system, and a remote one is refused"
                 raise InputError(cause, position, "load the file with --graph IRI=FILE")
-        stand_ins, tree = self._stand_ins, parse_tree(query.text)
-        stand_ins.cover_rewritten(literals_in(tree))
-        is_rescoped = scope_graph_variables(tree)
-        text = stand_ins.pattern(tree) if stand_ins or is_rescoped else query.text
-        result = self._store.query(
-            text, base_iri=query.base, custom_functions=stand_ins.functions()
-        )
-        if isinstance(result, pyoxigraph.QueryBoolean):
-            return Answers("ASK", (), [()] if result else [])
-        if isinstance(result, pyoxigraph.QuerySolutions):
-            shown = {i: str(v) for i, v in enumerate(result.variables) if HIDDEN not in str(v)}
-            rows = [tuple([stand_ins.term(row[column]) for column in shown]) for row in result]
-            return Answers(
-                "SELECT", tuple(shown.values()), rows, has_order=" ORDER BY" in text.upper()
+        tree = QueryReader(ExpandedReader(query.text)).query()
+        dataset, blanks = self._dataset(tree, query.union), self._new_blanks()
+        planner = Planner(tree, dataset, query.base, self._tags, blanks)
+        rows_from = compile_select(planner, tree.select, Scope(DEFAULT, Known(set(), set())))
+        rows, variables = rows_from(planner.slots.empty()), tree.select.variables
+        if query.form == "SELECT":
+            return Answers("SELECT", variables, list(rows), tree.has_order)
+        if query.form == "ASK":
+            return Answers("ASK", (), [() for _ in islice(rows, 1)])
+        solutions = (dict(zip(variables, row, strict=True)) for row in rows)
+        if query.form == "CONSTRUCT":
+            triples = _constructed(tree, solutions, blanks)
+        else:
+            triples = _described(tree.described, solutions, dataset.default)
+        return Answers("CONSTRUCT", (), list(dict.fromkeys(triples)))
+
+    @cached_property
+    def _contexts(self) -> set[Term]:
+        return set(map(itemgetter(CONTEXT), self._quads))
+
+    @cached_property
+    def _whole(self) -> Dataset:
+        default, named = self._of({DEFAULT}), self._of(self._contexts - {DEFAULT})
+        return Dataset(*(separate(part, self._semantics, self._keys) for part in (default, named)))
+
+    @cached_property
+    def _union(self) -> Graphs:
+        return merged(self._quads, self._semantics, self._keys)
+
+    def _of(self, contexts: set[Term]) -> Sequence[Row]:
+        if contexts >= self._contexts:
+            return self._quads
+        return [quad for quad in self._quads if quad[CONTEXT] in contexts]
+
+    def _dataset(self, tree: WholeQuery, is_union: bool) -> Dataset:
+        if tree.default_graphs or tree.named_graphs:
+            default = merged(self._of(set(tree.default_graphs)), self._semantics, self._keys)
+            named = separate(self._of(set(tree.named_graphs)), self._semantics, self._keys)
+            return Dataset(default, named)
+        return self._whole._replace(default=self._union) if is_union else self._whole
+
+    def _new_blanks(self) -> Iterator[Term]:
+        """Labels that start as none of the model's does."""
+        taken = set(filter(is_blank, set(chain.from_iterable(self._quads))))
+        start = "_:q"
+        while any(label.startswith(start) for label in taken):
+            start += "q"
+        for number in count(1):
+            yield f"{start}{number}"
+
+
+def _constructed(
+    tree: WholeQuery, solutions: Iterable[dict[Term, Term]], blanks: Iterator[Term]
+) -> Iterator[Row]:
+    """SPARQL leaves out a triple that has an unbound variable, or that RDF does not allow."""
+    template = [(triple.subject, str(triple.verb), triple.object) for triple in tree.template]
+    for solution in solutions:
+        invented: dict[Term, Term] = defaultdict(lambda: next(blanks))
+        for pattern in template:
+            subject, verb, object_ = (
+                invented[t]
+                if t.startswith("?:")
+                else solution.get(t, UNBOUND)
+                if t[0] == "?"
+                else t
+                for t in pattern
             )
-        triples = {tuple(map(stand_ins.term, (t.subject, t.predicate, t.object))) for t in result}
-        return Answers("CONSTRUCT", (), list(triples))
+            if subject and object_ and not is_literal(subject) and is_iri(verb):
+                yield subject, verb, object_
+
+
+def _described(
+    described: Row, solutions: Iterable[dict[Term, Term]], graph: Graphs
+) -> Iterator[Row]:
+    """What the default graph says of each resource, and of the blank nodes that this mentions."""
+    found = (solution.get(term) for solution in solutions for term in described)
+    nodes = list(dict.fromkeys([*filter(is_iri, described), *filter(None, found)]))
+    seen = set(nodes)
+    for node in nodes:
+        for quad in () if is_literal(node) else graph.matching((UNBOUND, node, UNBOUND, UNBOUND)):
+            yield quad[1:]
+            if is_blank(quad[OBJECT]) and quad[OBJECT] not in seen:
+                seen.add(quad[OBJECT])
+                nodes.append(quad[OBJECT])

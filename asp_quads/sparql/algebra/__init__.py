@@ -1,0 +1,1 @@
+"""SPARQL's algebra, as steps that solutions stream through."""

@@ -1,0 +1,1 @@
+"""What expressions compute: values, operators, functions and aggregates."""
