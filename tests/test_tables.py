@@ -73,6 +73,23 @@ def test_quotes_that_may_join_the_rows_of_one_column_get_a_warning():
     assert found.warnings[0].startswith("f.tsv:2:1: warning: 1 quoted cell spans lines")
 
 
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name,age\nann,34\nbo,7", "1:1: warning: 1 table seems to start with a header"),
+        ("Staff list,,\na,b,c\nd,e,f", "1:1: warning: 1 table seems to start with a header"),
+        ("a;2,5;x\nb;1.234,5;x\nc;1 200;x\nd;３;x", "1:3: warning: 4 cells look like numbers"),
+        ("ann,bo\nbo,cy\ncy,3", None),
+        ("1,none\n2,5\n3,6", None),
+        ("a,10.0.0.1\nb,2024-01-02\nc,555 0100", None),
+    ],
+)
+def test_a_likely_misreading_gets_a_warning(text, message):
+    found = read_text(text, "csv")
+    assert len(found.facts) == text.count("\n") + 1
+    assert [w.startswith(f"f.csv:{message}") for w in found.warnings] == [True] * bool(message)
+
+
 def test_a_ragged_row_among_stray_quotes_is_an_error():
     with pytest.raises(InputError, match=r"f\.tsv:2:1: this row has 1 columns"):
         read_text('a\t"Blue" is\nb\n', "tsv")

@@ -32,6 +32,14 @@ _OTHER = re.compile(
     r"(?:@(?P<tag>[A-Za-z]+(?:[-_][A-Za-z0-9]+)*)(?P<direction>--(?:ltr|rtl))?"
     r"|\^\^<(?P<datatype>[^<>\s]+)>)?)"
 )
+_LOCAL_NUMBER = re.compile(
+    r"[+-]?(?:\d+(?:[.,]\d+)?|\d{1,3}(?:[.,'\s]\d{3})+,\d+|\d{1,3}(?:[,'\s]\d{3})+(?:\.\d+)?)"
+)
+_NOT_A_NUMBER = Kind(
+    "cell looks like a number, but is read as a string",
+    "cells look like numbers, but are read as strings",
+    "write numbers as 1234.5: with the digits 0 to 9, a decimal point and no grouping",
+)
 
 
 def _is_name(text: str) -> bool:
@@ -69,8 +77,8 @@ class Cells(dict[str, Term]):
         self[text] = term
         return term
 
-    def note_malformed(self, source: Source) -> None:
-        """Give this file the blame for the malformed IRIs and tags since the last call."""
+    def note_doubts(self, source: Source) -> None:
+        """Give this file the blame for the doubtful cells since the last call."""
         for kind, what, cell in self._pending.noted:
             source.notices.note(kind, what, partial(source.place_of, cell, cell.replace('"', '""')))
         self._pending.noted.clear()
@@ -86,6 +94,8 @@ class Cells(dict[str, Term]):
             with suppress(ValueError):
                 return self._typed(match)
             text = bare
+        elif bare[-1:].isdigit() and _LOCAL_NUMBER.fullmatch(bare):
+            self._pending.noted.append((_NOT_A_NUMBER, repr(bare), bare))
         return terms.literal(text)
 
     def _typed(self, match: re.Match[str]) -> Term:

@@ -37,7 +37,7 @@ class ChaseBenchReader(LogicReader):
             return token.text
         is_quoted = token.kind == "string"
         term = self._cells[token.text[1:-1].replace('""', '"') if is_quoted else token.text]
-        self._cells.note_malformed(self.source)
+        self._cells.note_doubts(self.source)
         return term
 
     def statement(self) -> None:

@@ -14,7 +14,7 @@ from asp_quads.formats.jsonld_context import Context, Contexts, Definition, is_a
 from asp_quads.formats.jsonld_terms import DROPPED, Spot, TermMaker
 from asp_quads.formats.notices import Kind
 from asp_quads.formats.source import Source
-from asp_quads.model.terms import RDF, TYPE, Row, Term, is_literal, literal
+from asp_quads.model.terms import RDF, TYPE, Row, Term, has_scheme, is_literal, literal
 
 _KEY = Kind(
     "JSON-LD key stands for no IRI, and is dropped with its values",
@@ -62,6 +62,7 @@ class _Reader:
         self._graph = graph
         self._contexts = Contexts(document, catalog)
         self._terms = TermMaker(document, collector)
+        self._predicates: dict[str | None, Term] = {}
         self._rows: list[Row] = []
         self._waiting: deque[tuple[Term, Term, list[_Entry]]] = deque()
         """Nodes whose properties are yet to be read, so that depth costs no stack."""
@@ -127,6 +128,12 @@ class _Reader:
         name: Term | None = None,
     ) -> list[Term]:
         """A value, a list, a set or a node. `name` is for a node that has no `@id`."""
+        if len(element) == 1 and not term.scoped and term is not _NO_PROPERTY:
+            # Most objects of an expanded document are one of these two.
+            if isinstance(text := element.get("@id"), str):
+                return [self._terms.node(text, context, Spot(element, "@id"))]
+            if isinstance(text := element.get("@value"), str):
+                return [literal(text)]
         if context.previous and not in_map:
             meanings = list(map(context.key, element))
             if "@value" not in meanings and meanings != ["@id"]:
@@ -136,7 +143,10 @@ class _Reader:
             self._is_linked_data |= bool(element["@context"])
             context = self._contexts.embedded(context, element, self._document)
         before_types = context
-        for key in sorted(key for key in element if context.key(key) == "@type"):
+        typed = (
+            [key for key in element if context.key(key) == "@type"] if context.has_scoped else []
+        )
+        for key in sorted(typed):
             for type_ in sorted(t for t in as_list(element[key]) if isinstance(t, str)):
                 if definition := before_types.terms.get(type_):
                     context = self._contexts.scoped(context, definition, of_type=True)
@@ -224,7 +234,7 @@ class _Reader:
 
     def _describe(self, graph: Term, node: Term, entry: _Entry, is_reversed: bool = False) -> None:
         meaning, value, context, spot = entry
-        if meaning and is_absolute(meaning):
+        if meaning in self._predicates or (meaning and is_absolute(meaning)):
             self._property(graph, node, entry, is_reversed)
         elif meaning not in _OF_NODES:
             self._drop_key(value, spot)
@@ -264,8 +274,10 @@ class _Reader:
             self._rows += [(graph, subject, predicate, node) for subject in values]
 
     def _predicate(self, meaning: str | None, spot: Spot) -> Term:
-        if meaning and is_absolute(meaning) and not meaning.startswith("_:"):
-            return self._terms.iri(meaning, spot)
+        if meaning in self._predicates:
+            return self._predicates[meaning]
+        if meaning and has_scheme(meaning):
+            return self._predicates.setdefault(meaning, self._terms.iri(meaning, spot))
         self._terms.drop(_KEY, spot.key, spot)
         return DROPPED
 

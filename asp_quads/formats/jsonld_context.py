@@ -6,6 +6,7 @@ import os
 import re
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -57,6 +58,11 @@ class Context:
     """What holds again in the next node, if this context does not propagate."""
     keys: dict[str, str | None] = field(default_factory=dict, init=False)
     derived: dict[object, Context] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def has_scoped(self) -> bool:
+        """Whether any term has a context of its own, once this one is complete."""
+        return any(term.scoped for term in self.terms.values())
 
     def key(self, text: str) -> str | None:
         """`expand` for a key, once the context is complete."""

@@ -141,6 +141,8 @@ class TermMaker:
             return literal(value, datatype or "")
         if isinstance(value, bool):
             return literal(str(value).lower(), datatype or XSD + "boolean")
+        if len(whole := str(value)) < 20 and whole.isdigit() and datatype != XSD + "double":
+            return literal(whole, datatype or XSD + "integer")
         sign, digits, power = significant_digits(value)
         if len(digits) - 1 <= power < 21 and datatype != XSD + "double":
             return literal(sign + digits.ljust(power + 1, "0"), datatype or XSD + "integer")

@@ -20,6 +20,12 @@ from asp_quads.model.terms import XSD, Term, literal
 
 _SEPARATOR_LINE = re.compile(r"sep=([,;\t|])\r?\n", re.IGNORECASE)
 _DELIMITER_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs"}
+_ROWS_SAMPLED = 50
+_HEADING = Kind(
+    "table seems to start with a header or a title, which is read as a fact",
+    "tables seem to start with a header or a title, which is read as a fact",
+    "remove that row, or read the file with @import and ignore_headers=true",
+)
 _SPANNING = Kind(
     "quoted cell spans lines, and is read as one row",
     "quoted cells span lines, and are read as one row each",
@@ -124,7 +130,21 @@ def read_table(source: Source, wanted: Import, collector: Collector, cells: Cell
     ]
     first_line = Source(source.text[:200], source.name).position(0)
     collector.add_rows(wanted.relation, list(zip(*columns, strict=True)), first_line)
-    cells.note_malformed(source)
+    cells.note_doubts(source)
+    if not wanted.has_header and _starts_with_heading(table):
+        source.notices.note(_HEADING, wanted.relation, lambda: first_line)
+
+
+def _starts_with_heading(table: _Table) -> bool:
+    """Whether the first row is words alone, over a column of numbers or as a title by itself."""
+    width = table.width
+    first, below = table.cells[:width], table.cells[width : width * _ROWS_SAMPLED]
+    is_number = re.compile(tokens.NUMBER).fullmatch
+    if len(below) < 2 * width or any(map(is_number, first)):
+        return False
+    if width > 2 and not any(first[1:]):
+        return all(below[1:width])
+    return any(first[n] and all(map(is_number, below[n::width])) for n in range(width))
 
 
 def _column(
