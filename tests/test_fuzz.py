@@ -8,6 +8,8 @@ from contextlib import suppress
 import pytest
 from support import CASES, PREFIXES
 from test_input import SAMPLES
+from test_jsonld import FEATURES
+from test_rdfxml import about
 
 from asp_quads import InputError
 from asp_quads.formats.loader import Loader
@@ -28,6 +30,18 @@ SEEDS["rq"].append(
 SEEDS["rls"].append(
     '@base <urn:b/> . @source p[1]: load-csv("none.csv") . #[name("n")] :- p(?x) . @import q :- csv{format=(int, skip), resource="no"} .'
 )
+SEEDS["jsonld"] += [text for text, _ in FEATURES]
+SEEDS["nq"].append('<urn:a b> <urn:p|> "x"@en_US <g> .\n')
+SEEDS["ttl"].append('@base <urn:a b/> . @prefix : <c d#> . :a\\#b <%> "x"@zh-classical, "y"^^:e .')
+SEEDS["rdf"].append(
+    about(
+        '<e:p rdf:ID="i" rdf:parseType="Literal">&a;<b/></e:p><rdf:li rdf:parseType="Collection">'
+        '<e:A rdf:nodeID="n" xml:base="x/" xml:lang="en" e:q="&a;"/></rdf:li>',
+        doctype="<!DOCTYPE r [<!ENTITY a 'b'>]>",
+    )
+)
+SEEDS["owl"] = SEEDS["rdf"] + SEEDS["ttl"]
+SEEDS["tsv"].append('"a"@en_US\t"open\n<http://a b>\t1,5\n')
 PIECES = [
     *(bytes([byte]) for byte in b"{}[]()<>\"'\\.,;:?!~#%@^|/_=-+*\0\r\n \xff\xc3"),
     b"\\u",
@@ -48,6 +62,7 @@ def mutated(pick, seeds):
     return b"".join(tokens)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("format", SEEDS)
 def test_any_bytes_give_a_result_or_an_input_error(format):
     pick, accepted = random.Random(format), 0

@@ -123,6 +123,18 @@ def test_contexts_in_local_files():
     assert (found.warnings, len(found.files), found.program.prefixes) == ([], 5, {"e": E})
 
 
+def test_a_context_file_cannot_set_the_base():
+    write(
+        {
+            "a.jsonld": '{"@context": "c.json", "@id": "s", "urn:p": 1}',
+            "c.json": '{"@context": {"@base": "urn:x/"}}',
+        }
+    )
+    found = read("a.jsonld")
+    assert found.facts[0].startswith("<file:")
+    assert found.warnings[0].startswith("c.json:1:15: warning: 1 context file sets @base")
+
+
 def test_a_catalog_maps_a_remote_context_to_a_file():
     write(
         {

@@ -64,7 +64,10 @@ def test_every_syntax_gives_the_same_terms_and_one_warning(format):
     assert warning.startswith(f"f.{format}:{1 if format in ('rdf', 'jsonld') else 4}:")
 
 
-@pytest.mark.parametrize(("format", "syntax"), [("nq", "nquads"), ("trig", "trig")])
+@pytest.mark.parametrize(
+    ("format", "syntax"),
+    [("nq", "nquads"), ("trig", "trig"), ("ttl", "turtle"), ("jsonld", None)],
+)
 def test_they_are_written_so_that_they_read_back(format, syntax):
     text = f'{TURTLE} :s :p "a"@en_US, "b"@zh-classical, "c"^^<{E}a b> .' + saved(
         LOOKALIKES + IRIS, "ttl"
@@ -72,8 +75,10 @@ def test_they_are_written_so_that_they_read_back(format, syntax):
     system = QuadSystem.parse(text, "ttl")
     written = system.chase().serialize(format=format)
     assert read_text(written, format).facts == read_text(text, "ttl").facts
-    theirs = rdflib.Dataset().parse(data=written, format=syntax)
-    assert sorted(str(quad[2]) for quad in theirs.quads()) == objects(system)
+    # In JSON-LD, rdflib drops an IRI that has a space.
+    if syntax:
+        theirs = rdflib.Dataset().parse(data=written, format=syntax)
+        assert sorted(str(quad[2]) for quad in theirs.quads()) == objects(system)
 
 
 @pytest.mark.parametrize("target", ["ru", "rls", "dlgp"])

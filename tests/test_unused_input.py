@@ -133,7 +133,7 @@ def test_an_rdflib_graph_warns_of_its_imports_once():
     graph = Graph().add((URIRef(E + "a"), OWL.imports, URIRef(E + "b")))
     with pytest.warns(UserWarning, match="1 import is not loaded") as caught:
         QuadSystem.load(QuadSystem.load(graph))
-    assert len(caught) == 1
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 @pytest.mark.parametrize(

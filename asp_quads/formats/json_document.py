@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from itertools import accumulate
 from typing import Any, NoReturn
@@ -28,7 +28,7 @@ class _Repeating(Object):
         super().__init__(pairs)
         self._pairs = pairs
 
-    def items(self) -> Iterable[tuple[str, Any]]:  # type: ignore[override]
+    def items(self) -> list[tuple[str, Any]]:  # type: ignore[override]
         return self._pairs
 
 

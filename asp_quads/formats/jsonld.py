@@ -128,7 +128,7 @@ class _Reader:
         name: Term | None = None,
     ) -> list[Term]:
         """A value, a list, a set or a node. `name` is for a node that has no `@id`."""
-        if len(element) == 1 and not term.scoped and term is not _NO_PROPERTY:
+        if len(element.items()) == 1 and not term.scoped and term is not _NO_PROPERTY:
             # Most objects of an expanded document are one of these two.
             if isinstance(text := element.get("@id"), str):
                 return [self._terms.node(text, context, Spot(element, "@id"))]

@@ -14,6 +14,7 @@ from asp_quads.errors import InputError
 from asp_quads.formats import iris
 from asp_quads.formats.catalog import Catalog, local_path
 from asp_quads.formats.json_document import JsonDocument, Object, as_list
+from asp_quads.formats.notices import Kind
 from asp_quads.formats.source import Source
 from asp_quads.formats.tokens import MAX_NESTING
 from asp_quads.model.terms import has_scheme
@@ -28,6 +29,10 @@ INHERITED = "@inherited"
 
 _looks_like_keyword = re.compile(r"@[A-Za-z]+").fullmatch
 _MOST_CONTEXT_FILES = 32
+_BASE = Kind(
+    "context file sets @base, which JSON-LD ignores there",
+    "context files set @base, which JSON-LD ignores there",
+)
 
 
 @dataclass(frozen=True)
@@ -101,6 +106,7 @@ class Contexts:
         self.initial = Context(document.source.base)
         self.prefixes: dict[str, str] = {}
         self._catalog = catalog
+        self._notices = document.source.notices
         self._files: dict[Path, JsonDocument] = {}
         self._reading: list[JsonDocument] = []
 
@@ -173,7 +179,8 @@ class Contexts:
         if not isinstance(other.root, dict) or "@context" not in other.root:
             raise document.error(f"{path} is not an object with a @context", holder, key)
         if other in self._reading or len(self._reading) >= _MOST_CONTEXT_FILES:
-            raise document.error(f"the context {name} includes itself", holder, key)
+            cause = f"the context {name} includes itself, or over {_MOST_CONTEXT_FILES} others"
+            raise document.error(cause, holder, key)
         return other
 
     def _add(self, result: Context, local: Object, document: JsonDocument, overrides: bool) -> None:
@@ -187,8 +194,11 @@ class Contexts:
                 cause = "an imported context must be one object, with no @import of its own"
                 raise document.error(cause, local, "@import")
             origins = dict.fromkeys(imported, (imported, other)) | origins
+        if self._reading and "@base" in origins:
+            holder, file = origins.pop("@base")
+            self._notices.note(_BASE, file.source.name, lambda: file.position(holder, "@base"))
         definer = _Definer(result, origins, overrides)
-        definer.apply_settings(sets_base=not self._reading)
+        definer.apply_settings()
         for name in origins:
             if name not in _SETTINGS_AND_VOCAB:
                 definer.define(name)
@@ -222,7 +232,7 @@ class _Definer:
             raise self._error(name, "needs ltr or rtl as its direction")
         return value
 
-    def apply_settings(self, sets_base: bool) -> None:
+    def apply_settings(self) -> None:
         result, local = self._result, self._local
         for name in ("@propagate", "@protected"):
             self._entry(name, local, name, bool)
@@ -232,7 +242,7 @@ class _Definer:
         )
         if local.get("@version", Decimal("1.1")) != Decimal("1.1"):
             raise self._error("@version", "must be 1.1")
-        if "@base" in local and sets_base:
+        if "@base" in local:
             if base is not None and not result.base and not has_scheme(base):
                 raise self._error("@base", "is relative, with no base to resolve it against")
             result.base = None if base is None else iris.resolve(base, result.base or "")

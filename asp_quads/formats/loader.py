@@ -108,7 +108,8 @@ class Loader:
 
     def _start_reading(self, source: Source, format: str) -> None:
         source.notices = self.collector.notices
-        self.collector.note_tags(source.text)
+        if format not in ("rdf", "jsonld"):
+            self.collector.note_tags(source.text)
         if source.path:
             self.files_read.setdefault(source.path.resolve(), format)
 

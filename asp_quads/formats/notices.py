@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Callable
 from typing import NamedTuple
@@ -47,7 +48,11 @@ class Notices:
 
 def warn(cause: str, position: Position | None, hint: str = "") -> None:
     """An InputError lays the message out, and escapes what a terminal would obey."""
-    warnings.warn(str(InputError(f"warning: {cause}", position, hint)), stacklevel=5)
+    # Python shows the line that it blames, which should be the caller's own.
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("asp_quads."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(str(InputError(f"warning: {cause}", position, hint)), stacklevel=level)
 
 
 def _shortened(text: str) -> str:

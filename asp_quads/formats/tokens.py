@@ -35,7 +35,7 @@ IRI = (
 PREFIXED = rf"(?:{_LETTER}{_DOTTED})?:(?!-)(?:{_LOCAL})?"
 BLANK = rf"_:{_START}{_DOTTED}"
 NUMBER = r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*\.[0-9]+|[0-9]+)"
-TAG = r"@[A-Za-z]+(?:[-_][A-Za-z0-9]+)*"
+TAG = r"@[A-Za-z]+(?:[-_][A-Za-z0-9]+)*(?:--(?:ltr|rtl))?"
 STRING = "|".join(
     [
         *(rf"{q * 3}[^{q}\\]*(?:(?:\\[\s\S]|{q}(?!{q * 2}))[^{q}\\]*)*{q * 3}" for q in "\"'"),
@@ -171,11 +171,10 @@ class TokenReader:
             return None
         spelling = self.string()
         if self.next.kind == "tag":
-            tag = self.take()
-            language = iris.language_tag(
-                tag.text[1:], self.source.notices, partial(self.position, tag)
-            )
-            return terms.literal(spelling, language=language)
+            place = partial(self.position, self.next)
+            tag, dashes, direction = self.take().text[1:].partition("--")
+            language = iris.language_tag(tag, self.source.notices, place)
+            return terms.literal(spelling, language=language + dashes + direction)
         datatype = iris.datatype_iri(self.iri()) if self.accept("^^") else ""
         return terms.literal(spelling, datatype)
 
