@@ -91,7 +91,7 @@ def test_prefixes_and_bases_may_make_them():
     text = f"@prefix m: <{E}my dir/> . @prefix h: <{E}a#> . @base <{E}x y/z> .\n"
     found = read_text(text + r"m:s h:b\#c <../a b>, <c>, '<a b> # '^^m:d . # <d e>", "ttl")
     assert found.facts == [
-        r':my\u0020dir/s :a\u0023b#c "<a b> # "^^<urn:asp-quads:malformed:http://e/my%20dir/d>',
+        r':my\u0020dir/s :a\u0023b#c "<a b> # "^^:my\u0020dir/d',
         r":my\u0020dir/s :a\u0023b#c :a\u0020b",
         r":my\u0020dir/s :a\u0023b#c :x\u0020y/c",
     ]
@@ -153,6 +153,24 @@ def test_rules_queries_and_tables_can_name_one(written):
     for text, format in ((f"p({written}) .", "rls"), (f"p({written}).", "dlgp"), (written, "csv")):
         found = read_text(text, format)
         assert (found.facts, len(found.warnings)) == ([r":a\u0020b"], 1)
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        f'STR(?s) = "{E}a b" && CONTAINS(STR(?s), " ")',
+        f'STR(DATATYPE(?d)) = "{E}d|t" && DATATYPE(?d) = <{E}d|t>',
+        f'sameTerm(?d, STRDT("1", <{E}d|t>)) && sameTerm(?d, "1"^^<{E}d|t>)',
+        '?l = "x"@zh-classical && LANGMATCHES(LANG(?l), "zh")',
+    ],
+)
+def test_expressions_see_them_as_they_are(test):
+    data = QuadSystem.parse(f'{TURTLE} <{E}a b> :p "1"^^<{E}d|t> ; :q "x"@zh-classical .', "ttl")
+    where = f"{{ ?s <{E}p> ?d ; <{E}q> ?l FILTER({test}) }}"
+    assert data.query(f"ASK {where}").askAnswer
+    system = QuadSystem.load(data, QuadSystem.parse(f"INSERT {{ ?s a ?s }} WHERE {where}"))
+    for same in (system, QuadSystem.parse(system.translate("ru"))):
+        assert same.query("ASK { ?s a ?s }").askAnswer
 
 
 def test_rdflib_terms_go_in_and_come_out_unchanged():

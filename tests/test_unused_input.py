@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from rdflib import OWL, Graph, URIRef
 from reading import TURTLE, E, read, read_text, write
+from support import cli
 
 from asp_quads import InputError, QuadSystem
 
@@ -183,6 +184,13 @@ def test_rules_in_data_get_one_warning_for_each_language():
 def test_n3_logic_is_refused(rule):
     with pytest.raises(InputError, match=r"f.n3:2:1: N3 (.|\n)*--rules"):
         read_text(f'{TURTLE} :a :p "{{?x" . # {{\n{rule}', "n3")
+
+
+def test_queries_in_the_data_give_way_to_others_with_a_warning():
+    write({"a.dlgp": "p(a).\n?(X) :- p(X)."})
+    done = cli("query", "a.dlgp", "--sparql", "ASK {}")
+    assert done.stdout == "true\n"
+    assert done.stderr.startswith("a.dlgp:2:1: warning: 1 query among the facts and rules")
 
 
 def test_directives_without_effect():

@@ -79,7 +79,7 @@ def iri_term(text: str, notices: Notices, place: Place) -> Term:
 
 
 def datatype_iri(term: Term) -> str:
-    """A literal holds its datatype in the well-formed shape."""
+    """The datatype as `literal` takes it."""
     return terms.absolute(term)[1:-1]
 
 

@@ -49,6 +49,10 @@ _CATALOG_AS_DATA = Kind(
     "files are XML catalogs, and are not read as data",
     "give it with --catalog",
 )
+_UNASKED = Kind(
+    "query among the facts and rules is not asked, since others are given",
+    "queries among the facts and rules are not asked, since others are given",
+)
 _TABLE_OPTION = Kind(
     "import option applies only to tables, and is ignored",
     "import options apply only to tables, and are ignored",
@@ -236,6 +240,10 @@ class Loader:
         for kind, file in self._unread:
             if file.resolve() not in self.files_read:
                 collector.notices.note(kind, file.name, partial(Position, str(file)))
+        for query in collector.queries if self.asked else ():
+            collector.notices.note(
+                _UNASKED, str(query.position), lambda: collector.queries[0].position
+            )
         collector.imports, self._tables, self._json, self._unread = [], [], [], []
         dependencies.refuse_cycles(collector.rules)
         collector.notices.warn()

@@ -81,7 +81,8 @@ def literal(spelling: str, datatype: str = "", language: str = "") -> Term:
     if language:
         return f'"{spelling}"@{language.lower()}'
     if datatype and datatype != XSD + "string":
-        return f'"{spelling}"^^<{datatype}>'
+        name = iri(datatype) if datatype.startswith(MALFORMED) else f"<{datatype}>"
+        return f'"{spelling}"^^{name}'
     return f'"{spelling}"'
 
 
@@ -92,11 +93,13 @@ def number(spelling: str) -> Term:
 
 
 def literal_parts(term: Term) -> tuple[str, str, str]:
-    """The spelling, datatype IRI and language of a literal."""
+    """The spelling, datatype IRI and language of a literal. The IRI is always well-formed."""
     end = term.rindex('"')
     spelling, rest = unescape(term[1:end]), term[end + 1 :]
     if rest.startswith("@"):
         return spelling, RDF + "langString", rest[1:]
+    if "\\" in rest:
+        return spelling, absolute(rest[2:])[1:-1], ""
     return spelling, rest[3:-1] or XSD + "string", ""
 
 
@@ -147,4 +150,7 @@ def absolute(term: Term) -> Term:
     """The term as standard RDF can hold it: a bare name or a malformed IRI is moved aside."""
     if "\\" in term and is_iri(term):
         return f"<{MALFORMED}{quote(iri_text(term), safe=':/')}>"
+    if "\\" in term and term.endswith(">"):
+        spelling, sign, datatype = term.rpartition('"^^')
+        return spelling + sign + absolute(datatype)
     return f"<{NAMES}{term[1:]}" if is_bare_name(term) else term

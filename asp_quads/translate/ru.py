@@ -22,7 +22,15 @@ from asp_quads.model.rules import (
     Values,
     variables_of,
 )
-from asp_quads.model.terms import DEFAULT, TYPE, Term, absolute, is_existential, is_variable
+from asp_quads.model.terms import (
+    DEFAULT,
+    TYPE,
+    Term,
+    absolute,
+    is_bare_name,
+    is_existential,
+    is_variable,
+)
 from asp_quads.translate import common
 from asp_quads.translate.common import VariableNames, cannot_say
 
@@ -104,7 +112,9 @@ class _Operation:
         return quad
 
     def _term(self, term: Term) -> str:
-        return self._variables[term] if is_variable(term) else self._names.compact(absolute(term))
+        if is_variable(term):
+            return self._variables[term]
+        return self._names.compact(absolute(term) if is_bare_name(term) else term)
 
     def _union(self, bodies: Iterable[Body], depth: int) -> str:
         indent = "  " * depth
