@@ -7,6 +7,7 @@ import owlrl
 import pytest
 from generate import E, seeded
 from rdflib import OWL, RDF, RDFS, BNode, Graph, Literal, URIRef
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from support import (
     PREFIXES,
     ROOT,
@@ -105,7 +106,7 @@ def test_the_closure_agrees_with_owlrl(name, rules, axioms, seed):
     graph = Graph().parse(data=PREFIXES + random_triples(random.Random(seed), axioms))
     ours = QuadSystem.load(graph, semantics=name).chase().to_dataset(axioms=True, generalized=True)
     owlrl.DeductiveClosure(rules, axiomatic_triples=name == "rdfs").expand(graph)
-    assert about_our_names(ours.default_graph) == about_our_names(graph)
+    assert about_our_names(ours.graph(DATASET_DEFAULT_GRAPH_ID)) == about_our_names(graph)
 
 
 BRIDGES = [
@@ -217,7 +218,12 @@ def test_the_files_mean_to_stock_clingo_what_they_mean_to_us():
     atoms = (atom.symbol.arguments[1:] for atom in control.symbolic_atoms.by_signature("quad", 4))
     theirs = {tuple(term.string for term in atom) for atom in atoms}
     for regime in ("owl-horst", "owl-rl"):
-        closure = QuadSystem.load(graph, semantics=regime).chase().to_dataset().default_graph
+        closure = (
+            QuadSystem.load(graph, semantics=regime)
+            .chase()
+            .to_dataset()
+            .graph(DATASET_DEFAULT_GRAPH_ID)
+        )
         assert {tuple(map(name, triple)) for triple in closure} <= theirs
     assert (E + "y", "rdf:type", E + "A") in theirs
 
@@ -361,7 +367,8 @@ def test_datatypes_can_be_left_unrecognised():
             "INSERT { GRAPH :d { ?x a :Other } } WHERE { VALUES ?x { :bo } GRAPH :c { ?x a :A } }",
             True,
         ),
-        ("INSERT DATA { GRAPH :new { :anything a rdfs:Resource } }", True),
+        ("INSERT DATA { GRAPH :d { :anything a rdfs:Resource } }", True),
+        ("INSERT DATA { GRAPH :new { :anything a rdfs:Resource } }", False),
     ],
 )
 def test_entailment_of_rules(goal, wanted):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 
 from rdflib import BNode, ConjunctiveGraph, Graph, Literal, URIRef, Variable
@@ -14,6 +15,7 @@ from asp_quads.errors import InputError
 from asp_quads.formats import iris
 from asp_quads.formats.collector import Collector
 from asp_quads.formats.notices import Notices
+from asp_quads.formats.rdf_writer import standardised
 from asp_quads.model import terms
 from asp_quads.model.answers import Answers
 from asp_quads.model.program import Batch
@@ -149,6 +151,10 @@ def to_result(answers: Answers) -> Result:
         ]
     else:
         result.graph = Graph()
-        for subject, predicate, object_ in answers.rows:
+        triples, omitted = standardised([(DEFAULT, *triple) for triple in answers.rows])
+        if omitted:
+            what = "a literal as subject or predicate"
+            warnings.warn(f"left out {omitted} triples that have {what}", stacklevel=2)
+        for _, subject, predicate, object_ in triples:
             result.graph.add((nodes[subject], nodes[predicate], nodes[object_]))
     return result

@@ -28,7 +28,8 @@ _QUAD_COLUMNS = {1: itemgetter(0, 1, 3), 2: itemgetter(0, 1)}
 
 
 class Database:
-    def __init__(self, layout: Layout, symbols: Symbols) -> None:
+    def __init__(self, layout: Layout, symbols: Symbols, packs_rows: bool = True) -> None:
+        self._packs_rows = packs_rows
         self.grounder = Grounder()
         self.layout = layout
         self.symbols = symbols
@@ -62,7 +63,8 @@ class Database:
         """A part that adds the facts, which hold no invented node, to their table."""
         rows = map(_QUAD_COLUMNS[len(table.fixed)], facts) if table.fixed else facts
         codes = list(map(self.codes.__getitem__, chain.from_iterable(rows)))
-        per_tuple = _ROWS_PER_TUPLE if len(facts) >= WIDE_FROM and table.arity else 1
+        is_packed = self._packs_rows and len(facts) >= WIDE_FROM and table.arity
+        per_tuple = _ROWS_PER_TUPLE if is_packed else 1
         width = per_tuple * table.arity
         if width:
             codes += codes[: table.arity] * (-len(facts) % per_tuple)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from asp_quads.asp.statements import tuple_of
 from asp_quads.errors import InputError
 from asp_quads.model.rules import QUAD
-from asp_quads.model.terms import DEFAULT, Row, Term, is_blank, is_iri, literal_parts
+from asp_quads.model.terms import DEFAULT, Row, Term, iri_text, is_blank, is_iri, literal_parts
 
 # clingo's strings end at a NUL, so it is written as the Unicode picture of one.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\0": "\u2400"})
@@ -27,7 +27,7 @@ class ReadableTerms(dict[Term, str]):
 
     def __missing__(self, term: Term) -> str:
         if is_iri(term):
-            text = f"iri({quoted(term[1:-1])})"
+            text = f"iri({quoted(iri_text(term))})"
         elif is_blank(term):
             text = f"bnode({quoted(term[2:])})"
         else:

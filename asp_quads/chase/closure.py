@@ -61,7 +61,8 @@ class Derivation:
 
 
 class Closure:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, uses_rounds: bool = True) -> None:
+        self._uses_rounds = uses_rounds
         self.database = database
         self.time = 0
         self.derivations: dict[Join, Derivation] = {}
@@ -147,7 +148,10 @@ class Closure:
         rounds, start, budget = 0, perf_counter(), 0.0
         while True:
             self._load()
-            if due := [join for join in self.due if join in self.derivations]:
+            due = [join for join in self.due if join in self.derivations]
+            if due and not self._uses_rounds:
+                self._ground_in_full(self._affected(due))
+            elif due:
                 spent = perf_counter() - start if rounds >= LEAST_ROUNDS else -1
                 affected = []
                 if spent >= budget or all(join.is_stale for join in due):

@@ -11,7 +11,7 @@ from asp_quads.asp.database import Database
 from asp_quads.asp.layout import Entry, Layout
 from asp_quads.asp.symbols import Symbols
 from asp_quads.chase.closure import Closure, Derivation, Join
-from asp_quads.chase.lowering import Lowering, Question, conclusions, is_short
+from asp_quads.chase.lowering import Lowering, Matching, Question, conclusions, is_short
 from asp_quads.chase.options import Options
 from asp_quads.chase.projection import Projection
 from asp_quads.chase.safety import SafetyTest
@@ -20,7 +20,7 @@ from asp_quads.chase.support import Support
 from asp_quads.chase.triggers import TriggerRule, Triggers
 from asp_quads.model.dependencies import CYCLIC, Schedule, Turn
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import NOT_IN, Atom, Negation, Query, Rule
+from asp_quads.model.rules import IN_REGIME, NOT_IN, Atom, Negation, Query, Rule
 from asp_quads.model.terms import Row, Term
 
 Oracle = Callable[[Question, list[Row]], Iterable[Batch]]
@@ -45,6 +45,7 @@ class Plan:
     splits_carriers: bool = True
     projection: Projection = field(default_factory=Projection)
     """The columns that the rules were cut down to, and so facts and queries must be."""
+    matching: Matching | None = None
 
 
 class Engine:
@@ -62,15 +63,14 @@ class Engine:
         self.has_negated = False
         self.symbols = Symbols(plan.rules, blanks)
         self._oracle = oracle
-        self._lowering = Lowering()
+        self._lowering = Lowering(plan.matching, plan.options.shortcuts)
         self._denials: dict[Join, tuple[Negation, Derivation]] = {}
         self._inventing: dict[Join, TriggerRule] = {}
         self._last_query: list[Derivation] = []
 
-        self.database = Database(
-            self._layout(sum(len(batch.rows) for batch in facts)), self.symbols
-        )
-        self.closure = Closure(self.database)
+        layout = self._layout(sum(len(batch.rows) for batch in facts))
+        self.database = Database(layout, self.symbols, plan.options.shortcuts)
+        self.closure = Closure(self.database, plan.options.shortcuts)
         self._trigger_rules = self._compile_rules()
         self.safety = SafetyTest(self.database, plan.rules, plan.schedule.recurrent, plan.notions)
         self._triggers = Triggers(self.closure, self._trigger_rules, plan.options, self.safety)
@@ -79,11 +79,14 @@ class Engine:
         self.add(facts)
 
     def _layout(self, fact_count: int) -> Layout:
-        rules = self.plan.rules
+        rules, matching = self.plan.rules, self.plan.matching
+        if not self.plan.options.shortcuts:
+            return Layout((), ())
         carriers = {
             rule
             for rule in rules
             if rule.carried and not self._fires_by_trigger(rule) and is_short(rule)
+            if rule.local or not matching or matching(rule.bodies[0]) == [rule.bodies[0]]
         }
         if not self.plan.splits_carriers or len(carriers) * FACTS_PER_CARRIER > fact_count:
             carriers = set()
@@ -145,8 +148,8 @@ class Engine:
         for rule in self._trigger_rules:
             for body in rule.rule.bodies:
                 match = self._lowering.helper(dict.fromkeys((*body.bound, *rule.rule.frontier)))
-                atoms = self._lowering.body(body, match.terms, names_graphs=not rule.rule.local)
-                self._lowering.add(match, atoms)
+                for atoms in self._lowering.matches_of(rule.rule, body, match.terms):
+                    self._lowering.add(match, atoms)
                 queue.follow(rule, body, match)
         return queue
 
@@ -255,10 +258,13 @@ class Engine:
     def denials(self) -> list[Derivation]:
         return [derivation for _, derivation in self._denials.values()]
 
-    def support(self) -> Support:
+    def support(self, of_contexts: bool = False) -> Support:
         """The ways to derive the facts that are here now, and the answers of the last query."""
         derivations = self.derivations() + self._last_query
         live = [d for d in derivations if self.closure.can_match(d.join.entries)]
+        if not of_contexts:
+            # Which regime a context has is taken as given, even where a rule created the context.
+            live = [d for d in live if not d.head.table.relation.startswith(IN_REGIME)]
         return Support(self.database, live, self.closure.tick)
 
     def concluded(self) -> Iterator[Batch]:

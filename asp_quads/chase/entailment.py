@@ -2,35 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import reduce
+from itertools import product
+from operator import or_
 
 from asp_quads.chase.options import Options
 from asp_quads.chase.planning import Purpose
 from asp_quads.chase.querying import Monitor, QueryWatch
 from asp_quads.chase.run import Run
 from asp_quads.errors import Inconsistent, InputError, Position, Stopped
-from asp_quads.model.program import Program, batches
-from asp_quads.model.rules import ASKED, ASKED_CONTEXT, QUAD, Atom, Body, Query, Rule, Values
-from asp_quads.model.terms import ARBITRARY, DEFAULT, is_blank, is_existential, is_iri
+from asp_quads.model import flow, padding
+from asp_quads.model.program import SIMPLE, Program, batches
+from asp_quads.model.rules import Atom, Body, Query, Rule, Values
+from asp_quads.model.terms import ARBITRARY, DEFAULT, Term, is_blank, is_existential
+from asp_quads.semantics.rulebook import INCLUDES
 
 
-def goal_query(atoms: Iterable[Atom]) -> Query:
+def goal_query(atoms: Iterable[Atom], program: Program) -> Query:
     """Asks for the atoms, with blank nodes and existential variables as variables."""
     atoms = list(dict.fromkeys(atoms))
     unknown = {
         t: "?:" + t for atom in atoms for t in atom.terms if is_blank(t) or is_existential(t)
     }
     body = Body(tuple(atom.substitute(unknown) for atom in atoms))
-    return Query((), (body,), "goal", Position("goal"), is_ask=True)
-
-
-def with_goal(program: Program, query: Query, facts: Sequence[Atom] = ()) -> Program:
-    """The program with more facts, and with axioms about the goal's own terms."""
-    terms = {term for atom in query.reads for term in atom.terms if is_iri(term)}
-    contexts = {atom.context for atom in query.reads if atom.relation == QUAD} & {DEFAULT, *terms}
-    notes = [Atom(ASKED, (t,)) for t in terms] + [Atom(ASKED_CONTEXT, (c,)) for c in contexts]
-    return replace(program, facts=[*program.facts, *batches([*facts, *notes])])
+    (query,) = padding.fitted([Query((), (body,), "goal", Position("goal"), is_ask=True)], program)
+    assert isinstance(query, Query)
+    return query
 
 
 def entails(program: Program, goal: Program, options: Options, monitor: Monitor) -> bool:
@@ -41,7 +40,8 @@ def entails(program: Program, goal: Program, options: Options, monitor: Monitor)
     if goal.queries:
         raise InputError("a goal holds quads and rules, not queries", goal.queries[0].position)
     own = {rule.content() for rule in program.rules}
-    cases = [case for rule in goal.rules if rule.content() not in own for case in _cases(rule)]
+    others = (rule for rule in goal.rules if rule.content() not in own)
+    cases = [case for rule in others for case in _cases(rule, program)]
     unknown: Stopped | None = None
     for number, (facts, head) in enumerate([([], _not_given(goal, program)), *cases]):
         is_last = number == len(cases) and not unknown
@@ -71,9 +71,10 @@ def _follows(
     program: Program, facts: list[Atom], head: list[Atom] | None, options: Options, monitor: Monitor
 ) -> bool:
     """Whether the head matches once the facts are added. No head is a constraint's."""
-    query = goal_query(head or ())
+    program = replace(program, facts=[*program.facts, *batches(facts)])
+    query = goal_query(head or (), program)
     queries = [] if head is None else [query]
-    run = Run(with_goal(program, query, facts), options, Purpose(queries, only_queries=True))
+    run = Run(program, options, Purpose(queries, only_queries=True))
     run.start(QueryWatch(queries, monitor))
     if queries and run.answer(query).rows:
         return True
@@ -82,7 +83,7 @@ def _follows(
     return False
 
 
-def _cases(rule: Rule) -> Iterator[tuple[list[Atom], list[Atom] | None]]:
+def _cases(rule: Rule, program: Program) -> Iterator[tuple[list[Atom], list[Atom] | None]]:
     """Each body as facts about arbitrary values, and the head that must then hold."""
     for body in rule.bodies:
         if not all(isinstance(condition, Values) for condition in body.conditions):
@@ -91,6 +92,36 @@ def _cases(rule: Rule) -> Iterator[tuple[list[Atom], list[Atom] | None]]:
         arbitrary = {variable: f"{ARBITRARY}{n}>" for n, variable in enumerate(body.bound)}
         conclusions = rule.head_for(body)
         for row in body.value_rows():
-            values = arbitrary | row
-            head = [atom.substitute(values) for atom in conclusions]
-            yield [atom.substitute(values) for atom in body.atoms], head if rule.head else None
+            for contexts in _kinds_of_context(rule, body, row, program):
+                values = arbitrary | row | contexts
+                head = [atom.substitute(values) for atom in conclusions]
+                yield [atom.substitute(values) for atom in body.atoms], head if rule.head else None
+
+
+def _kinds_of_context(
+    rule: Rule, body: Body, given: Collection[Term], program: Program
+) -> Iterator[dict[Term, Term]]:
+    """Values for the variables that can name a context. A fresh one has the default regime.
+
+    What holds there holds in every context whose regime includes that one, so the rest are tried.
+    """
+    semantics = program.semantics
+    weaker = [
+        context
+        for context, regime in semantics.exceptions.items()
+        if context != DEFAULT and semantics.default not in (SIMPLE, *INCLUDES.get(regime, ()))
+    ]
+    variables = [v for v in _graph_names(rule, body, program) if v not in given] if weaker else []
+    for contexts in product([None, *weaker], repeat=len(variables)):
+        yield {v: context for v, context in zip(variables, contexts, strict=True) if context}
+
+
+def _graph_names(rule: Rule, body: Body, program: Program) -> list[Term]:
+    """The variables of the body that name a context, in the rule or where their values go."""
+    assumed = replace(rule, head=body.atoms, bodies=())
+    rules = [assumed, *program.rules]
+    slots = [flow.Slot(assumed, variable) for variable in body.bound]
+    held = flow.arrivals(rules, flow.pattern_links(rules, program.semantics), slots)
+    bits = reduce(or_, (held.get(flow.Slot(r, a.context), 0) for r in rules for a in r.head), 0)
+    in_head = {atom.context for atom in rule.head}
+    return [v for bit, v in enumerate(body.bound) if bits >> bit & 1 or v in in_head]

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
+from functools import lru_cache, partial
 
 from asp_quads.chase import relevance
 from asp_quads.chase.engine import Engine, Plan
@@ -12,34 +11,33 @@ from asp_quads.chase.options import Options
 from asp_quads.chase.oracle import Oracle
 from asp_quads.chase.planning import Purpose
 from asp_quads.model.program import SIMPLE, Batch, Program, Semantics, contexts_of
-from asp_quads.model.rules import ASKED_CONTEXT, QUAD, Atom, Bind, Query, Rule
+from asp_quads.model.rules import QUAD, Atom, Bind, Query, Rule
 from asp_quads.model.terms import Row
 from asp_quads.semantics import sharing, specialise
 from asp_quads.semantics.local import LocalSemantics
+from asp_quads.semantics.vocabulary import MEMBERSHIP
 
 
-def axiomatic_triples(semantics: Semantics, given: Iterable[Batch] = ()) -> dict[str, set[Row]]:
-    """For each regime in use, the triples that follow from no quads at all."""
-    contexts = {f"<{regime}>": regime for regime in semantics.regimes}
-    facts = [Batch(ASKED_CONTEXT, [(context,) for context in contexts]), *given]
-    program = Program(facts, (), replace(semantics, default=SIMPLE, exceptions=contexts))
+@lru_cache(maxsize=32)
+def _axioms_of(regime: str, datatypes: frozenset[str], members: frozenset[Row]) -> frozenset[Row]:
+    """The triples that follow from no quads at all."""
+    program = Program([Batch(MEMBERSHIP, sorted(members))], (), Semantics(regime, {}, datatypes))
     local = LocalSemantics(program)
     engine = Engine(Plan(local.rules), local.facts, (), Oracle(program, local))
     engine.closure.close()
-    found: dict[str, set[Row]] = {regime: set() for regime in semantics.regimes}
-    for row in (row for batch in engine.concluded() for row in batch.rows):
-        found[contexts[row[0]]].add(row[1:])
-    return found
+    return frozenset(row[1:] for batch in engine.concluded() for row in batch.rows)
 
 
 class LocalReasoning:
     def __init__(self, program: Program, options: Options, purpose: Purpose) -> None:
-        self.knowledge = LocalSemantics(program, purpose.queries)
+        self.knowledge = LocalSemantics(program)
         self._program = program
         self._purpose = purpose
+        self._takes_shortcuts = options.shortcuts
+        self._joins_by_value = False
         self._specialiser: specialise.Specialiser | None = None
         self._shared: sharing.SharedAxioms | None = None
-        if options.strategy != "sequential" and not purpose.keeps_general:
+        if options.shortcuts and options.strategy != "sequential" and not purpose.keeps_general:
             self._specialise()
             if not self._specialiser and not purpose.keeps_rules:
                 self._share_axioms()
@@ -65,15 +63,13 @@ class LocalReasoning:
         program = self._program
         regimes = map(program.semantics.of, contexts_of(program.facts))
         if sum(regime != SIMPLE for regime in regimes) >= sharing.LEAST_CONTEXTS:
-            self._shared = shared = sharing.SharedAxioms(axiomatic_triples(program.semantics))
-            shared.expose(atom for rule in program.rules for atom in rule.reads)
-            shared.expose(atom for rule in program.rules if rule.existentials for atom in rule.head)
-            shared.expose(atom for query in self._purpose.queries for atom in query.reads)
+            self._shared = sharing.SharedAxioms(self._axioms(frozenset()))
 
     def _live(self, rules: Sequence[Rule]) -> Sequence[Rule]:
         """Without the rules for kinds of term that the system cannot come to have."""
         conditions = (c for rule in self._program.rules for c in rule.conditions)
-        if not self._purpose.only_queries or any(isinstance(c, Bind) for c in conditions):
+        is_final = self._takes_shortcuts and self._purpose.only_queries
+        if not is_final or any(isinstance(c, Bind) for c in conditions):
             return rules
         return relevance.without_dead(rules, self.knowledge.empty_relations())
 
@@ -82,14 +78,24 @@ class LocalReasoning:
         return [*self.knowledge.facts, *(self._shared.facts if self._shared else ())]
 
     @property
-    def watches(self) -> list[Atom]:
-        return self._specialiser.watches if self._specialiser else []
+    def goals(self) -> list[Atom]:
+        """What the rules of a new engine read besides their own patterns."""
+        watches = self._specialiser.watches if self._specialiser else []
+        return [*watches, *self.knowledge.matching.read_by(self._program.rules)]
+
+    @property
+    def queries(self) -> list[Query]:
+        return list(map(self.knowledge.matching.planned, self._purpose.queries))
 
     def rules(self) -> Sequence[Rule]:
         """The rules for a new engine."""
+        self._joins_by_value = self._needs_joins_by_value()
         if self._specialiser:
             return self._specialiser.rules()
         if shared := self._shared:
+            readers: list[Rule | Query] = [*self._program.rules, *self.queries]
+            shared.expose([*self.goals, *(atom for reader in readers for atom in reader.reads)])
+            shared.expose(a for rule in self._program.rules if rule.existentials for a in rule.head)
             variants = [
                 variant
                 for regime, rules in self.knowledge.rules_by_regime.items()
@@ -104,6 +110,10 @@ class LocalReasoning:
             for watch in specialiser.watches:
                 engine.watch(watch, partial(specialiser.notice, watch))
 
+    def _needs_joins_by_value(self) -> bool:
+        has_readers = bool(self._program.rules) and "owl-rl" in self._program.semantics.regimes
+        return has_readers and self.knowledge.vocabulary.has_respellings
+
     def keep_up(self, engine: Engine) -> bool:
         """Give the engine rules for the schema it has derived. False if it must be replaced."""
         while self._specialiser and self._specialiser.is_outgrown:
@@ -111,17 +121,21 @@ class LocalReasoning:
             # More rules could make relevant what a query's plan has left out.
             if added is None or self._purpose.only_queries or not engine.extend(added):
                 return False
-        return True
+        return self._joins_by_value == self._needs_joins_by_value()
 
-    def prepare(self, query: Query, engine: Engine) -> bool:
-        """Give the engine the axioms that the query could match. True if it may derive more."""
+    def prepare(self, query: Query, engine: Engine) -> Query:
+        """The query as the engine must see it. The engine gets the shared axioms that it reads."""
+        query = self.knowledge.matching.query(query)
         if self._shared:
-            engine.extend(self._shared.expose(query.reads))
-        facts = self.knowledge.about_query(query)
-        engine.add(facts)
-        return bool(facts)
+            is_taken = engine.extend(self._shared.expose(query.reads, one_by_one=True))
+            assert is_taken
+        return query
 
-    def axiomatic_triples(self) -> dict[str, set[Row]]:
-        """Including those about the container properties in use."""
-        members = [batch for batch in self.knowledge.facts if batch.relation == "#membership"]
-        return axiomatic_triples(self._program.semantics, members)
+    def axiomatic_triples(self) -> dict[str, frozenset[Row]]:
+        """By regime, including those about the container properties in use."""
+        members = (batch.rows for batch in self.knowledge.facts if batch.relation == MEMBERSHIP)
+        return self._axioms(frozenset().union(*members))
+
+    def _axioms(self, members: frozenset[Row]) -> dict[str, frozenset[Row]]:
+        datatypes = frozenset(self.knowledge.vocabulary.recognised)
+        return {r: _axioms_of(r, datatypes, members) for r in self._program.semantics.regimes}

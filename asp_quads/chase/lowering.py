@@ -8,7 +8,7 @@ its turn comes, for a negation.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count, islice
 from typing import NamedTuple
@@ -18,8 +18,10 @@ from asp_quads.model.program import Batch
 from asp_quads.model.rules import (
     ANY_CONTEXT,
     DISTINCT,
+    IN_REGIME,
     KNOWN,
     QUAD,
+    AnyOf,
     Atom,
     Bind,
     Body,
@@ -40,6 +42,8 @@ _ATOMS_PER_LINK = 3
 _MOST_COMPARED = 500
 
 Atoms = tuple[Atom, ...]
+Matching = Callable[[Body], Sequence[Body]]
+"""Gives the bodies to join in place of one of a bridge rule's."""
 
 
 class Clause(NamedTuple):
@@ -75,7 +79,9 @@ class Lowered:
 
 
 class Lowering:
-    def __init__(self) -> None:
+    def __init__(self, matching: Matching | None = None, splits_bodies: bool = True) -> None:
+        self._splits_bodies = splits_bodies
+        self._matching = matching or (lambda body: [body])
         self._result = Lowered()
         self._numbers = count()
         self._lookups: set[str] = set()
@@ -102,7 +108,12 @@ class Lowering:
 
     def matches(self, rule: Rule, kept: Row) -> list[Atoms]:
         """For each body, atoms that bind the kept variables, if only to UNBOUND."""
-        return [self.body(body, kept, names_graphs=not rule.local) for body in rule.bodies]
+        return [atoms for body in rule.bodies for atoms in self.matches_of(rule, body, kept)]
+
+    def matches_of(self, rule: Rule, body: Body, kept: Row) -> list[Atoms]:
+        if rule.local:
+            return [self._body(body, kept, names_graphs=False)]
+        return [self._body(matched, kept) for matched in self._matching(body)]
 
     def add_query(self, query: Query) -> Atom:
         answer = self.helper(query.variables)
@@ -110,19 +121,23 @@ class Lowering:
         for body in query.bodies:
             bound = set(body.bound)
             tests = tuple(test for test in known if test.terms[0] in bound)
-            self.add(answer, self.body(body._replace(atoms=body.atoms + tests), query.variables))
+            self.add(answer, self._body(body._replace(atoms=body.atoms + tests), query.variables))
         return answer
 
-    def body(self, body: Body, kept: Row, names_graphs: bool = True) -> Atoms:
+    def _body(self, body: Body, kept: Row, names_graphs: bool = True) -> Atoms:
         atoms = list(dict.fromkeys(body.atoms))
         if names_graphs:
-            graphs = {atom.context: None for atom in atoms if atom.relation == QUAD}
+            graphs = {a.terms[0]: None for a in atoms if a.relation.startswith((QUAD, IN_REGIME))}
             named = (g for g in graphs if is_variable(g) and not g.startswith(ANY_CONTEXT))
             atoms += [Atom(DISTINCT, (graph, DEFAULT)) for graph in named]
         for condition in body.conditions:
             if isinstance(condition, Values):
                 atoms.append(self.helper(condition.variables))
                 self._result.facts.append(Batch(atoms[-1].relation, condition.rows))
+            elif isinstance(condition, AnyOf):
+                atoms.append(self.helper(variables_of([condition.atom])))
+                for way, rule in condition.ways:
+                    self.add(atoms[-1], self._body(way, atoms[-1].terms), rule)
         for condition in body.conditions:
             if isinstance(condition, Lookup):
                 atoms.append(self._lookup(condition, atoms))
@@ -167,13 +182,14 @@ class Lowering:
         asked, denied, allowed = (self.helper(shared) for _ in range(3))
         self._ask(asked, atoms, [Atom(DISTINCT, (v, UNBOUND)) for v in shared if v in binds])
         for body in negation.bodies:
-            self.add(denied, self.body(body._replace(atoms=(asked, *body.atoms)), shared))
+            for matched in self._matching(Body((asked,)).joined(body)):
+                self.add(denied, self._body(matched, shared))
         self._result.denials.append(Denial(negation, asked, denied, allowed))
         return allowed
 
     def _shorten(self, atoms: Sequence[Atom], kept: Row) -> Atoms:
         joins = [atom for atom in atoms if not is_test(atom)]
-        if len(joins) <= LONGEST_BODY:
+        if len(joins) <= LONGEST_BODY or not self._splits_bodies:
             return tuple(atoms)
         tests = [atom for atom in atoms if is_test(atom)]
         uses = Counter([*kept, *(v for atom in atoms for v in variables_of([atom]))])

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from asp_quads.chase.lowering import Question
-from asp_quads.model.dependencies import bind_cycle
+from asp_quads.model.feedback import bind_cycle, computing_binds, may_compute_forever
 from asp_quads.model.program import Batch, Program, terms_of
 from asp_quads.model.rules import Bind, Filter, Lookup
-from asp_quads.model.terms import Row, Term
+from asp_quads.model.terms import UNBOUND, Row, Term
 
 if TYPE_CHECKING:
     from asp_quads.semantics.local import LocalSemantics
+
+DEEPEST_VALUE = 5000
+MOST_FED_BACK = 10_000_000
+"""Characters in the values that BINDs have made from their own results."""
 
 
 class Oracle:
     def __init__(self, program: Program, local: LocalSemantics | None) -> None:
         self._program = program
         self._local = local
-        self._makers: dict[Term, frozenset[Bind]] | None = None
+        self._depths: dict[Term, int] | None = None
+        self._fed_back = 0
 
     def __call__(self, question: Question, rows: list[Row]) -> Iterable[Batch]:
         condition, relation = question.condition, question.replies.relation
@@ -31,27 +37,41 @@ class Oracle:
         from asp_quads.sparql.expressions import evaluate
 
         is_filter = isinstance(condition, Filter)
-        results = evaluate(condition.expression, question.asked.terms, rows, is_filter)
+        results = evaluate(
+            condition.expression, question.asked.terms, rows, is_filter, self._program.tags
+        )
         if isinstance(condition, Filter):
             return [Batch(relation, [row for row, kept in zip(rows, results, strict=True) if kept])]
         replies = Batch(
             relation, [(*row, result) for row, result in zip(rows, results, strict=True)]
         )
-        if not self._local:
-            return [replies]
-        self._refuse_feedback(condition, replies)
-        return [replies, *self._local.learn(set(results))]
+        self._limit_feedback(condition, replies)
+        return [replies, *(self._local.learn(set(results)) if self._local else ())]
 
-    def _refuse_feedback(self, bind: Bind, replies: Batch) -> None:
-        """Whether local rules carry a BIND's result back to it depends on the schema.
+    @cached_property
+    def _binds(self) -> int:
+        """No value is deeper than this unless a BIND has fed itself. 0 if none can."""
+        rules = self._program.rules
+        can_feed = may_compute_forever(rules, self._program.semantics)
+        return sum(len(computing_binds(rule)) for rule in rules) if can_feed else 0
 
-        So each new value remembers the BINDs that it came from, and none may come twice.
+    def _limit_feedback(self, bind: Bind, replies: Batch) -> None:
+        """Whether a BIND goes on feeding itself can depend on the data, and on the schema.
+
+        A computed value is one deeper than its deepest input, by the shortest way that gave it.
         """
-        if self._makers is None:
-            self._makers = dict.fromkeys(terms_of(self._program.facts), frozenset())
+        if not self._binds:
+            return
+        if self._depths is None:
+            given = terms_of(self._program.facts) | {UNBOUND}
+            for rule in self._program.rules:
+                given.update(*(a.terms for a in rule.head), *(b.mentioned() for b in rule.bodies))
+            self._depths = dict.fromkeys(given, 0)
+        depths = self._depths
         for *inputs, result in replies.rows:
-            if result not in self._makers:
-                earlier = frozenset().union(*(self._makers.get(term, ()) for term in inputs))
-                if bind in earlier:
-                    raise bind_cycle(bind, "the local semantics carries its result back to it")
-                self._makers[result] = earlier | {bind}
+            depth = 1 + max((depths.get(term, 0) for term in inputs), default=0)
+            if result not in depths and depth > self._binds + 1:
+                self._fed_back += len(result)
+                if depth > self._binds + DEEPEST_VALUE or self._fed_back > MOST_FED_BACK:
+                    raise bind_cycle(bind, f"it has done so {depth - 1:,} times in a row")
+            depths[result] = min(depth, depths.get(result, depth))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
@@ -24,7 +25,18 @@ from asp_quads.model.clashes import Clash
 from asp_quads.model.dependencies import negation_cycle
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
-from asp_quads.model.rules import QUAD, AnyQuery, Atom, Negation, Query
+from asp_quads.model.rules import (
+    ANY_CONTEXT,
+    QUAD,
+    AnyQuery,
+    Atom,
+    Body,
+    GeneralQuery,
+    Negation,
+    Query,
+    quad,
+    variables_of,
+)
 from asp_quads.model.terms import Row, Term, is_literal
 
 if TYPE_CHECKING:
@@ -36,7 +48,7 @@ Observer = Callable[["Run"], bool | None]
 
 
 class Axioms(NamedTuple):
-    triples: dict[str, set[Row]]
+    triples: dict[str, frozenset[Row]]
     """By regime."""
     regimes: dict[Term, str]
     """By context."""
@@ -163,8 +175,11 @@ class Run:
     def _new_engine(self) -> Engine:
         program, local = self.program, self.local
         rules = [*program.rules, *(local.rules() if local else ())]
-        watches = local.watches if local else []
-        plan = make_plan(rules, program.semantics, self.options, self.purpose, watches)
+        purpose = replace(self.purpose, queries=local.queries) if local else self.purpose
+        plan = make_plan(
+            rules, program.semantics, self.options, purpose, local.goals if local else ()
+        )
+        plan.matching = local.knowledge.matching.rule_bodies if local else None
         for negation in self._postponed.elements():
             plan.schedule.postpone(negation)
         facts = [*program.facts, *(local.facts if local else ())]
@@ -177,11 +192,7 @@ class Run:
 
     def prepared(self, query: Query) -> Query:
         """The query as the engine must see it."""
-        if not self.local:
-            return query
-        if self.local.prepare(query, self.engine) and not self.stop:
-            self._finish(None)
-        return self.local.knowledge.adapt(query)
+        return self.local.prepare(query, self.engine) if self.local else query
 
     def answer(self, query: AnyQuery) -> Answers:
         """The certain answers of a conjunctive query, or those of any other on this model."""
@@ -190,21 +201,36 @@ class Run:
             rows = self.engine.answer(prepared)
             answers = Answers("ASK" if query.is_ask else "SELECT", query.variables, rows)
         else:
-            answers = self._model_store().answer(query)
+            answers = self._model_store(query).answer(query)
         return answers._replace(rows=self.program.respell(answers.rows))
 
-    def _model_store(self) -> ModelStore:
-        from asp_quads.semantics.local import is_about_a_value
+    def _model_store(self, query: GeneralQuery) -> ModelStore:
         from asp_quads.sparql.store import ModelStore
 
+        program = self.program
         if self._store is None:
-            given = (b.rows for b in self.program.facts if b.relation == QUAD)
-            derived = set(self.derived().get(QUAD, ()))
-            derived.update(self.axioms(derived).quads())
-            legal = (row for row in derived if not is_about_a_value(row, self.program.semantics))
-            quads = [*chain.from_iterable(given), *legal]
-            self._store = ModelStore(quads, self.program.semantics)
+            self._store = ModelStore(self._model(), program.semantics, program.tags)
+        if implicit := self._about_members(query):
+            return ModelStore([*self._model(), *implicit], program.semantics, program.tags)
         return self._store
+
+    def _model(self) -> list[Row]:
+        from asp_quads.semantics.local import is_about_a_value
+
+        given = (batch.rows for batch in self.program.facts if batch.relation == QUAD)
+        derived = set(self.derived().get(QUAD, ()))
+        derived.update(self.axioms(derived).quads())
+        legal = (row for row in derived if not is_about_a_value(row, self.program.semantics))
+        return [*chain.from_iterable(given), *legal]
+
+    def _about_members(self, query: GeneralQuery) -> list[Row]:
+        """The axioms about the rdf:_1, rdf:_2, ... that only the query names."""
+        found: list[Row] = []
+        for member in self.local.knowledge.vocabulary.new_members(query.text) if self.local else ():
+            pattern = quad(ANY_CONTEXT, member, "?p", "?o")
+            about = Query(variables_of([pattern]), (Body((pattern,)),), query.name, query.position)
+            found += [(c, member, p, o) for c, p, o in self.engine.answer(self.prepared(about))]
+        return found
 
     def axioms(self, derived: Iterable[Row]) -> Axioms:
         """What holds in each context from its regime alone, derived or not."""

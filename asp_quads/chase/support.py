@@ -13,7 +13,7 @@ from asp_quads.asp.grounder import Part
 from asp_quads.asp.layout import Entry, Table
 from asp_quads.asp.statements import Writer
 from asp_quads.chase.closure import Derivation
-from asp_quads.model.rules import IN_REGIME, Atom, Rule, variables_of
+from asp_quads.model.rules import Atom, Rule, variables_of
 from asp_quads.model.terms import Row
 
 
@@ -35,9 +35,7 @@ class Support:
         self._tick = tick
         self._by_table: dict[Table, list[Derivation]] = defaultdict(list)
         for derivation in derivations:
-            # Which regime a context has is taken as given, even where a rule created the context.
-            if not derivation.head.table.relation.startswith(IN_REGIME):
-                self._by_table[derivation.head.table].append(derivation)
+            self._by_table[derivation.head.table].append(derivation)
         self._readers: dict[Derivation, tuple[Table, Row, Callable[[], list[Row]]]] = {}
 
     def expand(self, facts: Iterable[Entry]) -> list[Entry]:

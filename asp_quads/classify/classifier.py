@@ -17,10 +17,11 @@ from asp_quads.classify.report import (
     SystemClasses,
 )
 from asp_quads.classify.subject import Findings, Subject, Witness
-from asp_quads.errors import LimitExceeded
+from asp_quads.errors import InputError, LimitExceeded
 from asp_quads.isolation import pool
 from asp_quads.isolation.child import Host
 from asp_quads.isolation.limits import CLASSIFY_MEMORY, CLASSIFY_SECONDS, Limits
+from asp_quads.model.feedback import may_compute_forever
 from asp_quads.model.program import Program
 from asp_quads.pictures.graph import Picture
 
@@ -79,6 +80,7 @@ class _Classifier:
         self._findings: Findings = {}
         self._reached: dict[str, None] = {}
         self._has_data = program.has_data
+        self._feedback = may_compute_forever(program.rules, program.semantics)
 
     def run(self) -> Classification:
         self._learn(guardedness.range_restriction(self._subject))
@@ -113,6 +115,9 @@ class _Classifier:
                 else f"memory limit of {memory >> 20}M"
             )
             self._reached[f"ran into the {limit}"] = None
+        except InputError:
+            if not self._feedback:
+                raise
 
     def _listen(self, kind: str, value: Any) -> None:
         if kind == "findings":
@@ -126,7 +131,7 @@ class _Classifier:
         while size < len(known):
             size = len(known)
             for narrow, wide in (*INCLUSIONS, *_PROVES):
-                if known.get(narrow) is True:
+                if known.get(narrow) is True and not (self._feedback and _needs_end(narrow, wide)):
                     known.setdefault(wide, True)
             for narrow, wide in INCLUSIONS:
                 if isinstance(known.get(wide), Witness):
@@ -155,9 +160,15 @@ class _Classifier:
             if isinstance(witness := known.get(name), Witness)
         }
         draw = partial(dependency_picture, self._subject)
+        feedback = str(self._feedback.expression.position) if self._feedback else ""
         return Classification(
-            rules, system, witnesses, self._options.strategy, tuple(self._reached), draw
+            rules, system, witnesses, self._options.strategy, tuple(self._reached), draw, feedback
         )
+
+
+def _needs_end(narrow: str, wide: str) -> bool:
+    """Whether this step from a class of rules holds only if their BINDs stop."""
+    return wide.endswith("terminates") or (wide in SYSTEM_CLASSES and narrow not in SYSTEM_CLASSES)
 
 
 def dependency_picture(subject: Subject) -> Picture:

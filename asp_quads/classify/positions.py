@@ -7,13 +7,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from asp_quads.classify.subject import Findings, Subject, Witness, apart
+from asp_quads.classify.subject import Findings, Subject, Witness
 from asp_quads.classify.unification import Unifier, primed
 from asp_quads.model import flow, graphs
 from asp_quads.model.flow import Link, Place, Slot
 from asp_quads.model.names import Names
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.rules import QUAD, Atom, Rule
+from asp_quads.model.rules import QUAD, Atom, Rule, apart
 from asp_quads.model.terms import DEFAULT, Term, is_existential, is_variable
 from asp_quads.pictures.graph import Picture
 
@@ -124,7 +124,7 @@ def joint_acyclicity(subject: Subject) -> Findings:
             writers[spot].append(Slot(rule, variable))
     for atom, (rule, number) in flow.body_atoms(subject.upper):
         for _, spot in spots(atom, False):
-            readers[spot].append(Place(rule, number, atom, spot.place))
+            readers[spot].append(Place(rule, number, apart(atom), spot.place))
     links = [Link(writers[written], readers[read]) for written, read in meetings(subject.upper)]
     return {"jointly_acyclic": _verdict(subject, links)}
 
@@ -141,7 +141,7 @@ def unifying_links(rules: Sequence[Rule]) -> list[Link]:
     return [
         Link(
             [Slot(rule, atom.terms[place]) for atom, (rule, _) in heads[head]],
-            [Place(rule, number, atom, place) for atom, (rule, number) in bodies[body]],
+            [Place(rule, number, apart(atom), place) for atom, (rule, number) in bodies[body]],
         )
         for head in heads
         for body, _ in index.matches(head)

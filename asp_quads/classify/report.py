@@ -86,6 +86,8 @@ class Classification(Drawable):
     _strategy: str = field(repr=False)
     _limits_reached: tuple[str, ...] = field(repr=False)
     _draw: Callable[[], Picture] = field(repr=False, compare=False)
+    _feedback: str = field(default="", repr=False)
+    """The place of a BIND that may feed itself. No class of rules then proves an end."""
 
     @property
     def verdict(self) -> str:
@@ -102,7 +104,9 @@ class Classification(Drawable):
     @property
     def narrowest_class(self) -> str | None:
         """The first row of the paper's table that is known to hold."""
-        if self.rules.range_restricted:
+        if self._feedback and not (self.system and self.system.safe):
+            return None
+        if self.rules.range_restricted and not self._feedback:
             return "restricted RR"
         for notion in SYSTEM_CLASSES:
             if (
@@ -162,6 +166,8 @@ class Classification(Drawable):
             return f"Its {self._strategy} chase was run, or shown, to reach a fixpoint."
         if self.verdict == ENDLESS:
             return "On some data the Skolem chase is infinite."
+        if self._feedback:
+            return f"On some data the BIND at {self._feedback} may compute new values forever."
         return "No check proves that the chase stops, and none that it does not."
 
     def _class_title(self, narrowest: str) -> str:

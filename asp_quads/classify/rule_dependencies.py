@@ -9,11 +9,11 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 
-from asp_quads.classify.subject import Findings, Subject, Witness, apart
+from asp_quads.classify.subject import Findings, Subject, Witness
 from asp_quads.classify.unification import Unifier, primed
 from asp_quads.model import flow
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.rules import Atom, Rule
+from asp_quads.model.rules import Atom, Rule, apart
 from asp_quads.model.terms import is_existential
 
 

@@ -13,11 +13,14 @@ from typing import NamedTuple
 
 from asp_quads.model.names import Names
 from asp_quads.model.program import SIMPLE, Program
-from asp_quads.model.rules import DISTINCT, QUAD, TESTS, Atom, Body, Rule, variables_of
+from asp_quads.model.rules import DISTINCT, QUAD, TESTS, Atom, Body, Rule, quad, variables_of
 from asp_quads.model.terms import DEFAULT, OWL, Term, is_variable
 
 ANY_VALUE = "#any value"
 """Holds every term but an invented node. It binds what a dropped condition bound."""
+
+_NO_EXCEPTION = "#no exception"
+"""A test that the context has the default regime. Like a condition, it is dropped."""
 
 
 class Witness(NamedTuple):
@@ -66,15 +69,11 @@ class Subject:
         return len(self.lower) == len(self.upper)
 
 
-def apart(atom: Atom) -> Atom:
-    """Gives the default graph a relation of its own, since `GRAPH ?g` does not range over it."""
-    return Atom("#default graph", atom.terms) if atom.context == DEFAULT else atom
-
-
 def _relaxed(rule: Rule) -> Rule:
     bodies = []
     for body in rule.bodies:
-        atoms = tuple(dict.fromkeys(atom for atom in body.atoms if atom.relation not in TESTS))
+        joined = (atom for atom in body.atoms if atom.relation not in (*TESTS, _NO_EXCEPTION))
+        atoms = tuple(dict.fromkeys(joined))
         bound = set(variables_of(atoms))
         bodies.append(
             Body((*atoms, *(Atom(ANY_VALUE, (v,)) for v in rule.frontier if v not in bound)))
@@ -107,9 +106,12 @@ def _local_rules(program: Program) -> Iterator[Rule]:
     for context in sorted(contexts):
         regime = semantics.of(context)
         for rule in rules_of(regime) if regime != SIMPLE else ():
-            atoms = [
-                _placed(atom, context) for atom in rule.bodies[0].atoms if atom.relation != CONTEXT
-            ]
+            atoms = [_placed(a, context) for a in rule.bodies[0].atoms if a.relation != CONTEXT]
+            if is_variable(context) and not any(context in atom.terms for atom in atoms):
+                # A context that a rule creates is there once it holds a quad.
+                atoms.append(quad(context, "?:s", "?:p", "?:o"))
+            if is_variable(context) and semantics.exceptions:
+                atoms.append(Atom(_NO_EXCEPTION, (context,)))
             head = tuple(_placed(atom, context) for atom in rule.head)
             yield replace(rule, head=head, bodies=(Body(tuple(atoms), rule.bodies[0].conditions),))
 

@@ -17,10 +17,10 @@ from asp_quads.asp.symbols import Birth
 from asp_quads.chase.engine import Engine, Plan
 from asp_quads.classify.chase_checks import chain_witness, on_critical_graph
 from asp_quads.classify.positions import unifying_links
-from asp_quads.classify.subject import Findings, Subject, Witness, apart
+from asp_quads.classify.subject import Findings, Subject, Witness
 from asp_quads.model import flow, graphs
 from asp_quads.model.program import Batch, batches
-from asp_quads.model.rules import Atom, Body, Rule
+from asp_quads.model.rules import Atom, Body, Rule, apart
 from asp_quads.model.terms import Row, Term
 
 _WORLD = "?:world:"

@@ -10,7 +10,7 @@ from itertools import count
 from typing import NamedTuple
 
 from asp_quads.asp.layout import Entry
-from asp_quads.chase.entailment import goal_query, with_goal
+from asp_quads.chase.entailment import goal_query
 from asp_quads.chase.options import Options
 from asp_quads.chase.planning import Purpose
 from asp_quads.chase.querying import Monitor, QueryWatch
@@ -19,7 +19,7 @@ from asp_quads.chase.support import Step, Support
 from asp_quads.errors import Inconsistent, InputError
 from asp_quads.explain.proof_tree import Inference, ProofTree
 from asp_quads.model.program import Program
-from asp_quads.model.rules import Atom, Rule
+from asp_quads.model.rules import Atom, variables_of
 from asp_quads.model.terms import Row
 
 
@@ -35,9 +35,9 @@ def explain(
     if goal and (goal.rules or goal.queries):
         position = (goal.rules or goal.queries)[0].position
         raise InputError("only quads can be explained", position, "`entails` decides rules")
-    query = goal_query(goal.atoms() if goal else ())
+    query = goal_query(goal.atoms() if goal else (), program)
     purpose = Purpose([query], only_queries=True, keeps_rules=True)
-    run = Run(with_goal(program, query), replace(options, partial=True), purpose)
+    run = Run(program, replace(options, partial=True), purpose)
     run.start(QueryWatch([query] if goal else [], monitor.quiet()))
     engine = run.engine
     if engine.clashes:
@@ -57,7 +57,8 @@ def _is_helper(fact: Entry) -> bool:
 
 
 def _is_shown(step: Step) -> bool:
-    return step.rule is not None and (not step.rule.head or not _is_helper(step.conclusion))
+    """Whether the step concludes a clash or a fact, and not one of the reasoner's notes."""
+    return step.rule is not None and not any(atom.is_internal for atom in step.rule.head)
 
 
 class _Search:
@@ -141,16 +142,23 @@ class _Search:
                 if premise not in numbers:
                     numbers[premise] = len(order)
                     order.append(premise)
-            rule = best[fact].rule if fact in best else None
-            inferences.append(self._inference(fact, rule, tuple(numbers[p] for p in premises)))
+            inferences.append(
+                self._inference(fact, best.get(fact), tuple(numbers[p] for p in premises))
+            )
         return ProofTree(inferences, len(goals), self._program.prefixes)
 
-    def _inference(self, fact: Entry, rule: Rule | None, premises: tuple[int, ...]) -> Inference:
-        relation, terms = fact.atom
-        atom = None if _is_helper(fact) else Atom(relation, self._program.respell([terms])[0])
-        if rule is None:
-            return Inference(atom, None, self._given[fact], premises)
-        return Inference(atom, rule.name, "" if rule.local else str(rule.position), premises)
+    def _inference(self, fact: Entry, step: Step | None, premises: tuple[int, ...]) -> Inference:
+        rule = step.rule if step else None
+        source = self._given[fact] if rule is None else "" if rule.local else str(rule.position)
+        if rule and not rule.head:
+            return Inference(None, rule.name, source, premises)
+        atom = fact.atom
+        if rule and _is_helper(fact):
+            # An implicit rule concludes a pattern of its reader's, in a helper for that pattern.
+            values = dict(zip(variables_of(rule.head), fact.row, strict=True))
+            atom = rule.head[0].substitute(values)
+        atom = Atom(atom.relation, self._program.respell([atom.terms])[0])
+        return Inference(atom, rule.name if rule else None, source, premises)
 
 
 def _facts_behind(premises: Iterable[Entry], best: Mapping[Entry, Step]) -> list[Entry]:
@@ -159,7 +167,7 @@ def _facts_behind(premises: Iterable[Entry], best: Mapping[Entry, Step]) -> list
     waiting = list(premises)[::-1]
     while waiting:
         fact = waiting.pop()
-        if not _is_helper(fact):
+        if not _is_helper(fact) or (fact in best and _is_shown(best[fact])):
             found[fact] = None
         elif fact in best:
             waiting += best[fact].premises[::-1]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Hashable
 from dataclasses import replace
+from functools import cached_property
 from itertools import count
 
 from asp_quads.asp.layout import Entry
@@ -21,9 +22,10 @@ from asp_quads.chase.run import Run
 from asp_quads.encoding_files import read_encoding
 from asp_quads.errors import Inconsistent, InputError, near_miss
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.program import Program, contexts_of
-from asp_quads.model.rules import QUAD, Atom
+from asp_quads.model.program import Program, contexts_of, terms_of
+from asp_quads.model.rules import IN_REGIME, QUAD, Atom, quad
 from asp_quads.model.terms import DEFAULT, Row, Term
+from asp_quads.semantics.vocabulary import MEMBERSHIP, is_membership
 
 
 def repair(
@@ -88,7 +90,7 @@ class _Problem:
 
     def learn(self, run: Run, dropped: set[Row]) -> None:
         chase, engine, lines = next(self._chases), run.engine, self._lines
-        support = engine.support()
+        support = engine.support(of_contexts=True)
         frontier = list(engine.clashes.values())
         while frontier:
             frontier = support.expand(frontier)
@@ -103,8 +105,12 @@ class _Problem:
         for fact, steps in support.steps.items():
             if fact.table in allowances:
                 lines.append(f"allowed({number(fact)},{chase}).")
-            elif not steps and not fact.table.holds_facts:
-                lines.append(f"given({number(fact)}).")
+            elif not fact.table.holds_facts:
+                rows = self._quads_behind(fact.atom, is_derived=bool(steps))
+                lines += [f"given({number(fact)})."] if rows is None else []
+                for row in rows or ():
+                    name, premise = next(self._steps), self._number(Atom(QUAD, row))
+                    lines.append(f"concludes({name},{number(fact)}). premise({name},{premise}).")
             for step in steps:
                 name = next(self._steps)
                 lines.append(f"concludes({name},{number(fact)}).")
@@ -114,13 +120,43 @@ class _Problem:
             lacked = (Atom(QUAD, row) for row in sorted(dropped))
             lines += [f"lacked({chase},{self._number(a)})." for a in lacked if any(seen.buckets(a))]
 
+    @cached_property
+    def _grounds(self) -> dict[Atom, list[Row] | None]:
+        """For each context and membership property, the quads without which it has no axioms.
+
+        None for one that is there whichever quads go.
+        """
+        program, found = self._program, defaultdict[Atom, list[Row]](list)
+        for row in sorted(self._given[QUAD]):
+            found[Atom(IN_REGIME, row[:1])].append(row)
+            for term in filter(is_membership, row):
+                found[Atom(MEMBERSHIP, (term,))].append(row)
+        atoms = [atom for rule in program.rules for atom in (*rule.head, *rule.reads)]
+        terms = terms_of(batch for batch in program.facts if batch.relation != QUAD).union(
+            *(atom.terms for atom in atoms),
+            *(body.mentioned() for rule in program.rules for body in rule.bodies),
+        )
+        lasting = [Atom(IN_REGIME, (c,)) for c in {DEFAULT, *(atom.context for atom in atoms)}]
+        lasting += [Atom(MEMBERSHIP, (term,)) for term in filter(is_membership, terms)]
+        return {**found, **dict.fromkeys(lasting)}
+
+    def _quads_behind(self, note: Atom, is_derived: bool) -> list[Row] | None:
+        """The quads that each give this note of the reasoner's. None if it needs none."""
+        if note.relation.startswith(IN_REGIME):
+            return self._grounds.get(Atom(IN_REGIME, note.terms), [])
+        if note.relation == MEMBERSHIP:
+            return self._grounds.get(note)
+        return [] if is_derived else None
+
     def _study_negation(self, run: Run) -> PatternIndex[None]:
         """The patterns of the quads that can reach a negation."""
         rules = [rule for rule in self._program.rules if rule.head]
         negations = [negation for rule in self._program.rules for negation in rule.negations]
         bodies = [body for negation in negations for body in negation.bodies]
         denied = [atom for body in bodies for atom in body.atoms]
-        rules += [rule for rule in run.local.knowledge.rules if rule.head] if run.local else []
+        if run.local:
+            # Any quad can bring schema, or be what a context has its axioms for.
+            denied = [quad("?c", "?s", "?p", "?o"), *denied]
         feeding = relevance.relevant_heads(rules, denied, whole_heads=False)
         reads = [*denied, *(atom for rule in feeding for atom in rule.reads)]
         seen = PatternIndex((atom, None) for atom in reads)

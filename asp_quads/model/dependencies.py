@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from asp_quads.errors import InputError
 from asp_quads.model import flow, graphs
+from asp_quads.model.feedback import refuse_evident_feedback
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Semantics
-from asp_quads.model.rules import Atom, Bind, Negation, Rule
+from asp_quads.model.rules import Atom, Negation, Rule, apart
 
 Graph = dict[Hashable, list[Hashable]]
 
@@ -68,7 +69,7 @@ def dependency_graph(rules: Sequence[Rule], semantics: Semantics) -> Graph:
     owners: list[Rule | Negation] = list(rules)
     for owner in owners:
         for body in owner.bodies:
-            readers += [(atom, owner) for atom in body.atoms]
+            readers += [(apart(atom), owner) for atom in body.atoms]
             for negation in body.negations:
                 if negation not in graph:
                     owners.append(negation)
@@ -76,7 +77,7 @@ def dependency_graph(rules: Sequence[Rule], semantics: Semantics) -> Graph:
     index = PatternIndex(readers)
     for rule in rules:
         for atom in rule.head:
-            for bucket in index.buckets(flow.consequences(atom, semantics)):
+            for bucket in index.buckets(apart(flow.consequences(atom, semantics))):
                 graph[rule].append(bucket)
                 if bucket not in graph:
                     graph[bucket] = [reader for _, reader in bucket.entries]
@@ -114,18 +115,7 @@ def refuse_cycles(rules: Sequence[Rule]) -> None:
             if negation in cyclic:
                 path = graphs.shortest_path(graph, negation, negation)
                 raise negation_cycle(negation, [node for node in path if isinstance(node, Rule)])
-    binds = {
-        flow.Slot(rule, condition.variable): condition
-        for rule in rules
-        for body in rule.bodies
-        for condition in body.conditions
-        if isinstance(condition, Bind) and condition.expression.variables
-    }
-    if binds:
-        inputs = {slot: bind.expression.variables for slot, bind in binds.items()}
-        feeds = flow.feeding(rules, flow.pattern_links(rules, Semantics()), inputs)
-        if cycle := graphs.find_cycle(feeds):
-            raise bind_cycle(binds[cycle[0]], " -> ".join(s.rule.label for s in reversed(cycle)))
+    refuse_evident_feedback(rules)
 
 
 def negation_cycle(negation: Negation, cycle: Sequence[Rule], through: str = "") -> InputError:
@@ -135,12 +125,4 @@ def negation_cycle(negation: Negation, cycle: Sequence[Rule], through: str = "")
         negation.position,
         "what a rule denies must not follow from what it concludes; "
         "conclude in another context or with another property",
-    )
-
-
-def bind_cycle(bind: Bind, cycle: str) -> InputError:
-    return InputError(
-        f"this BIND can feed itself, and so compute new values forever: {cycle}",
-        bind.expression.position,
-        "put the computed value where the rule does not read it",
     )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from asp_quads.model.patterns import Bucket, PatternIndex
 from asp_quads.model.program import Semantics
-from asp_quads.model.rules import TESTS, Atom, Rule, quad
+from asp_quads.model.rules import TESTS, Atom, Rule, apart, quad
 from asp_quads.model.terms import Row, Term, is_variable
 
 
@@ -57,12 +57,12 @@ def consequences(atom: Atom, semantics: Semantics) -> Atom:
 
 def pattern_links(rules: Sequence[Rule], semantics: Semantics) -> list[Link]:
     """Links between atoms whose constants agree. Local rules may move a term to any place."""
-    index = PatternIndex(body_atoms(rules))
+    index = PatternIndex((apart(atom), owner) for atom, owner in body_atoms(rules))
     writers: dict[tuple[Bucket[tuple[Rule, int]], int], list[Slot]] = defaultdict(list)
     for rule in rules:
         for atom in rule.head:
             moves = semantics.may_reason_in(atom)
-            for bucket in index.buckets(consequences(atom, semantics)):
+            for bucket in index.buckets(apart(consequences(atom, semantics))):
                 for argument, term in enumerate(atom.terms):
                     if is_variable(term):
                         for target in (1, 2, 3) if moves and argument else (argument,):
@@ -84,20 +84,27 @@ def arrivals(
     rules: Iterable[Rule], links: Sequence[Link], makers: Sequence[Slot]
 ) -> dict[Slot, int]:
     """For each variable, the makers whose values it can hold, as bits in their order."""
+    return spread(rules, links, {maker: 1 << bit for bit, maker in enumerate(makers)})
+
+
+def spread(
+    rules: Iterable[Rule], links: Sequence[Link], sources: Mapping[Slot, int]
+) -> dict[Slot, int]:
+    """For each variable, the bits of the sources that reach all its places."""
     places: dict[tuple[Rule, int, Term], list[Place]] = defaultdict(list)
     for atom, (rule, number) in body_atoms(rules):
         for argument, term in enumerate(atom.terms):
             if is_variable(term):
-                places[rule, number, term].append(Place(rule, number, atom, argument))
+                places[rule, number, term].append(Place(rule, number, apart(atom), argument))
     written: dict[Slot, list[int]] = defaultdict(list)
     for number, link in enumerate(links):
         for slot in link.writers:
             written[slot].append(number)
 
-    held = {maker: 1 << bit for bit, maker in enumerate(makers)}
+    held = dict(sources)
     carried = [0] * len(links)
     arrived: dict[Place, int] = {}
-    changed = set(makers)
+    changed = set(sources)
     while changed:
         grown = set()
         for slot in changed:

@@ -27,10 +27,6 @@ TESTS = frozenset((DISTINCT, KNOWN, LITERAL, RESOURCE))
 NOT_IN = "#not in "
 """With a relation's name after it: the terms are not among its facts, which are complete."""
 
-# The constants and contexts of an entailment goal, which the local semantics must cover too.
-ASKED = "#asked"
-ASKED_CONTEXT = "#asked context"
-
 ANY_CONTEXT = "?*"
 """Starts a graph variable that ranges over the default graph too."""
 
@@ -59,6 +55,11 @@ class Atom(NamedTuple):
 
 def quad(context: Term, subject: Term, predicate: Term, object_: Term) -> Atom:
     return Atom(QUAD, (context, subject, predicate, object_))
+
+
+def apart(atom: Atom) -> Atom:
+    """Gives the default graph a relation of its own, since `GRAPH ?g` does not range over it."""
+    return Atom("#default graph", atom.terms) if atom.context == DEFAULT else atom
 
 
 def variables_of(atoms: Iterable[Atom]) -> Row:
@@ -106,7 +107,25 @@ class Negation:
     position: Position
 
 
-Condition = Filter | Bind | Values | Lookup | Negation
+class Way(NamedTuple):
+    """A body that makes a pattern hold, and the rule to name for that in a proof, if any."""
+
+    body: Body
+    rule: Rule | None = None
+
+
+class AnyOf(NamedTuple):
+    """The pattern holds in one of several ways, each of which binds all its variables."""
+
+    atom: Atom
+    ways: tuple[Way, ...]
+
+    @classmethod
+    def of(cls, atom: Atom, others: Iterable[Way]) -> AnyOf:
+        return cls(atom, (Way(Body((atom,))), *others))
+
+
+Condition = Filter | Bind | Values | Lookup | Negation | AnyOf
 
 
 class Body(NamedTuple):
@@ -126,11 +145,16 @@ class Body(NamedTuple):
                 found.append(condition.variable)
             elif isinstance(condition, Lookup) and is_variable(condition.result):
                 found.append(condition.result)
+            elif isinstance(condition, AnyOf):
+                found += variables_of([condition.atom])
         return tuple(dict.fromkeys(found))
 
     @property
     def negations(self) -> list[Negation]:
         return [condition for condition in self.conditions if isinstance(condition, Negation)]
+
+    def joined(self, other: Body) -> Body:
+        return Body(self.atoms + other.atoms, self.conditions + other.conditions)
 
     def value_rows(self) -> Iterator[dict[Term, Term]]:
         """The join of the body's VALUES tables; one empty row if it has none."""
@@ -142,12 +166,13 @@ class Body(NamedTuple):
                 yield values
 
     def nested(self) -> Iterator[Body]:
-        """This body and every negated one inside it."""
+        """This body and every negated or alternative one inside it."""
         waiting = [self]
         while waiting:
             body = waiting.pop()
             yield body
             waiting += [inner for negation in body.negations for inner in negation.bodies]
+            waiting += [w.body for c in body.conditions if isinstance(c, AnyOf) for w in c.ways]
 
     def substitute(self, values: Mapping[Term, Term]) -> Body:
         def each(terms: Row) -> Row:
@@ -163,6 +188,7 @@ class Body(NamedTuple):
             elif isinstance(old, Lookup):
                 conditions.append(Lookup(old.function, *each((old.key, old.result))))
             else:
+                assert not isinstance(old, AnyOf), "it is made last, when nothing is renamed"
                 new = old.expression._replace(variables=each(old.expression.variables))
                 conditions.append(
                     Bind(new, *each((old.variable,))) if isinstance(old, Bind) else Filter(new)

@@ -1,4 +1,4 @@
-"""Adds the local semantics of a program's contexts to its rules, facts and queries."""
+"""Adds the local semantics of a program's contexts to its rules and facts."""
 
 from __future__ import annotations
 
@@ -15,23 +15,9 @@ from asp_quads.model.program import (
     contexts_of,
     terms_of,
 )
-from asp_quads.model.rules import (
-    ASKED,
-    ASKED_CONTEXT,
-    DISTINCT,
-    IN_REGIME,
-    QUAD,
-    RESOURCE,
-    TESTS,
-    Atom,
-    Body,
-    Query,
-    Rule,
-    Values,
-)
+from asp_quads.model.rules import DISTINCT, IN_REGIME, QUAD, Atom, Body, Rule
 from asp_quads.model.terms import (
     DEFAULT,
-    OWL,
     RDFS,
     STANDARD_PREFIXES,
     TYPE,
@@ -40,13 +26,13 @@ from asp_quads.model.terms import (
     is_literal,
     is_variable,
 )
+from asp_quads.semantics.matching import SAID_OF_VALUES, SAME_AS, Matching
 from asp_quads.semantics.rulebook import CONTEXT, rules_of
 from asp_quads.semantics.vocabulary import RARE, Vocabulary
 
-SAME_AS = f"<{OWL}sameAs>"
+_CHOSEN = "#chosen "
 _RESOURCE_CLASS = f"<{RDFS}Resource>"
 _STANDARD_TERMS = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
-_SAID_OF_VALUES = (TYPE, SAME_AS, f"<{OWL}differentFrom>")
 
 
 def _guarded_rules(regime: str, semantics: Semantics) -> Iterator[Rule]:
@@ -61,19 +47,22 @@ def _guarded_rules(regime: str, semantics: Semantics) -> Iterator[Rule]:
 
 
 def _context_makers(semantics: Semantics, bridge_rules: Sequence[Rule]) -> Iterable[Rule]:
-    """A context that `GRAPH ?g` creates has the default regime."""
-    guard = Atom(IN_REGIME + semantics.default, ("?C",))
-    tests = [Atom(DISTINCT, ("?C", context)) for context in semantics.exceptions]
-    for rule in bridge_rules if semantics.default != SIMPLE else ():
+    """A context that `GRAPH ?g` creates has the regime chosen for it, or else the default one."""
+    exceptions = semantics.exceptions
+    kinds = [(r, [Atom(_CHOSEN + r, ("?C",))]) for r in sorted(set(exceptions.values()))]
+    kinds.append((semantics.default, [Atom(DISTINCT, ("?C", context)) for context in exceptions]))
+    for rule in bridge_rules:
         for atom in rule.head:
             if atom.relation == QUAD and is_variable(atom.context):
-                terms = (f"?{i}" if is_variable(t) else t for i, t in enumerate(atom.terms[1:]))
-                body = Body((Atom(QUAD, ("?C", *terms)), *tests))
-                yield Rule((guard,), (body,), "new-context", rule.position, local=True)
+                terms = [f"?{i}" if is_variable(t) else t for i, t in enumerate(atom.terms[1:])]
+                for regime, tests in (kind for kind in kinds if kind[0] != SIMPLE):
+                    guard = Atom(IN_REGIME + regime, ("?C",))
+                    body = Body((Atom(QUAD, ("?C", *terms)), *tests))
+                    yield Rule((guard,), (body,), "new-context", rule.position, local=True)
 
 
 class LocalSemantics:
-    def __init__(self, program: Program, queries: Iterable[Query] = ()) -> None:
+    def __init__(self, program: Program) -> None:
         self.semantics = program.semantics
         self.rules_by_regime = {
             r: list(_guarded_rules(r, self.semantics)) for r in self.semantics.regimes
@@ -84,24 +73,17 @@ class LocalSemantics:
         self.vocabulary = Vocabulary(self.semantics)
         self.facts = [Batch("#datatype", [(f"<{d}>",) for d in self.vocabulary.recognised])]
         """All that the local rules have been told so far."""
+        self.facts += batches(Atom(_CHOSEN + r, (c,)) for c, r in self.semantics.exceptions.items())
+        self.matching = Matching(self.semantics, self.vocabulary)
         atoms = [atom for rule in program.rules for atom in (*rule.head, *rule.reads)]
         self._about_contexts({DEFAULT, *(a.context for a in atoms if a.relation == QUAD)})
         self.learn({term for atom in atoms for term in atom.terms})
         self.learn({term for rule in program.rules for b in rule.bodies for term in b.mentioned()})
         self.about(program.facts)
-        self._asked = any(batch.relation == ASKED for batch in program.facts)
-        for query in queries:
-            self.about_query(query)
 
     def about(self, facts: Sequence[Batch]) -> list[Batch]:
         """What the rules must be told about these facts' contexts and terms."""
-        named = {row[0] for batch in facts if batch.relation == ASKED_CONTEXT for row in batch.rows}
-        return self._about_contexts(contexts_of(facts) | named) + self.learn(terms_of(facts))
-
-    def about_query(self, query: Query) -> list[Batch]:
-        return self.learn(
-            {t for body in query.bodies for t in body.mentioned() if not is_literal(t)}
-        )
+        return self._about_contexts(contexts_of(facts)) + self.learn(terms_of(facts))
 
     def learn(self, terms: set[Term]) -> list[Batch]:
         facts = self.vocabulary.learn(terms)
@@ -118,33 +100,12 @@ class LocalSemantics:
 
     def empty_relations(self) -> set[str]:
         """Those that no rule derives, and that have no facts so far."""
-        return {*RARE, *([] if self._asked else [ASKED])} - {batch.relation for batch in self.facts}
-
-    def adapt(self, query: Query) -> Query:
-        """Under a regime, a query's literals match by value, and its answers are legal RDF."""
-        return replace(query, bodies=tuple(self._adapt(b, query.variables) for b in query.bodies))
-
-    def _adapt(self, body: Body, selected: Row) -> Body:
-        semantics = self.semantics
-        everywhere = SIMPLE not in (semantics.default, *semantics.exceptions.values())
-        atoms, conditions = [], list(body.conditions)
-        for atom in body.atoms:
-            if atom.relation not in TESTS and semantics.may_reason_in(atom):
-                _, subject, property_, object_ = atom.terms
-                if subject in selected and (is_variable(property_) or property_ in _SAID_OF_VALUES):
-                    atoms.append(Atom(RESOURCE, (subject,)))
-                spellings = self.vocabulary.spellings(object_)
-                if len(spellings) > 1 and (everywhere or not is_variable(atom.context)):
-                    variable = f"?=:{len(conditions)}"
-                    conditions.append(Values((variable,), tuple((s,) for s in spellings)))
-                    atom = Atom(QUAD, (*atom.terms[:3], variable))
-            atoms.append(atom)
-        return Body(tuple(atoms), tuple(conditions))
+        return set(RARE) - {batch.relation for batch in self.facts}
 
 
 def is_about_a_value(row: Row, semantics: Semantics) -> bool:
     """Whether the quad is the regime's way to say something of a literal's value."""
-    return row[1][0] == '"' and row[2] in _SAID_OF_VALUES and semantics.of(row[0]) != SIMPLE
+    return row[1][0] == '"' and row[2] in SAID_OF_VALUES and semantics.of(row[0]) != SIMPLE
 
 
 def is_trivial(row: Row, semantics: Semantics) -> bool:

@@ -36,6 +36,11 @@ def rules_of(regime: str) -> tuple[Rule, ...]:
     return tuple(rule for file in FILES for rule in _read(file, regime))
 
 
+@cache
+def implicit_rules_of(regime: str) -> tuple[Rule, ...]:
+    return tuple(_read("implicit", regime))
+
+
 def _read(file: str, regime: str) -> Iterator[Rule]:
     text = read_encoding(f"semantics/{file}")
     facts: dict[str, list[Row]] = defaultdict(list)

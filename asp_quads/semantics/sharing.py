@@ -21,12 +21,12 @@ LEAST_CONTEXTS = 50
 
 
 class SharedAxioms:
-    def __init__(self, axioms: Mapping[str, set[Row]]) -> None:
+    def __init__(self, axioms: Mapping[str, frozenset[Row]]) -> None:
         self.facts = [Batch(_relation(regime), sorted(rows)) for regime, rows in axioms.items()]
         self.copying_rules: list[Rule] = []
         self._regimes = list(axioms)
         self._index = PatternIndex((Atom(b.relation, r), None) for b in self.facts for r in b.rows)
-        self._copied: set[Atom] = set()
+        self._copied: set[tuple[Atom, str]] = set()
 
     def _as_axiom(self, atom: Atom, regime: str) -> list[Atom]:
         shared = Atom(_relation(regime), atom.terms[1:])
@@ -48,21 +48,29 @@ class SharedAxioms:
                 guards = [guard] * all("?C" not in atom.terms for atom in atoms)
                 yield replace(rule, bodies=(body._replace(atoms=(*guards, *atoms, *is_new)),))
 
-    def expose(self, patterns: Iterable[Atom]) -> Sequence[Rule]:
-        """The new rules that give these patterns their matches among the axioms."""
+    def expose(self, patterns: Iterable[Atom], one_by_one: bool = False) -> Sequence[Rule]:
+        """The new rules that give these patterns their matches among the axioms.
+
+        With `one_by_one` each names its property and object, and so suits any layout of tables.
+        """
         known = len(self.copying_rules)
         for relation, terms in patterns:
-            head = Atom(
+            pattern = Atom(
                 relation, tuple(f"?{n}" if is_variable(t) else t for n, t in enumerate(terms))
             )
-            for regime in self._regimes if head not in self._copied else ():
-                for axiom in self._as_axiom(head, regime):
-                    body = Body((Atom(IN_REGIME + regime, head.terms[:1]), axiom))
-                    self.copying_rules.append(
-                        Rule((head,), (body,), "axiom", Position(regime), True)
-                    )
-            self._copied.add(head)
+            for regime in self._regimes:
+                for axiom in self._as_axiom(pattern, regime):
+                    ends = {match.terms[1:] for match, _ in self._index.matches(axiom)}
+                    for end in sorted(ends) if one_by_one else [axiom.terms[1:]]:
+                        self._copy(Atom(QUAD, (*pattern.terms[:2], *end)), regime)
         return self.copying_rules[known:]
+
+    def _copy(self, head: Atom, regime: str) -> None:
+        if (head, regime) not in self._copied:
+            self._copied.add((head, regime))
+            guard = Atom(IN_REGIME + regime, head.terms[:1])
+            body = Body((guard, Atom(_relation(regime), head.terms[1:])))
+            self.copying_rules.append(Rule((head,), (body,), "axiom", Position(regime), True))
 
 
 def _relation(regime: str) -> str:

@@ -13,10 +13,16 @@ from asp_quads.model.terms import RDF, Term, is_literal, literal, literal_parts
 from asp_quads.semantics import datatypes
 from asp_quads.semantics.datatypes import DATATYPES, SAMPLES, Value
 
-RARE = ("#membership", "#ill_typed", "#overflows", "#same_value")
+MEMBERSHIP, SAME_VALUE = "#membership", "#same_value"
+RARE = (MEMBERSHIP, SAME_VALUE, "#ill_typed", "#overflows", "#opaque")
 """Relations that are empty in most systems, and that no rule derives."""
 
 _MEMBERSHIP = re.compile(rf"<{re.escape(RDF)}_[1-9][0-9]*>")
+
+
+def is_membership(term: Term) -> bool:
+    """Whether it is one of rdf:_1, rdf:_2, ..."""
+    return "#_" in term and _MEMBERSHIP.fullmatch(term) is not None
 
 
 class Vocabulary:
@@ -27,6 +33,8 @@ class Vocabulary:
         if wanted is None or "owl-rl" in semantics.regimes:
             wanted = frozenset(DATATYPES)
         self.recognised = sorted(wanted | datatypes.ALWAYS_RECOGNISED)
+        self.has_respellings = False
+        """Whether some value has been seen in two spellings."""
         self._seen: set[Term] = set()
         self._spellings: dict[Value, list[Term]] = defaultdict(list)
 
@@ -34,11 +42,12 @@ class Vocabulary:
         """The facts about those of the terms that are new."""
         new = terms - self._seen
         self._seen |= new
-        facts = [Atom("#membership", (t,)) for t in new if "#_" in t and _MEMBERSHIP.fullmatch(t)]
+        facts = [Atom(MEMBERSHIP, (t,)) for t in new if "#_" in t and is_membership(t)]
         # Plain text is by far the most common literal, and is its own value.
         for term in sorted(t for t in new if t[:1] == '"' and (t[-1] == ">" or "\\u" in t)):
             spelling, datatype, _ = literal_parts(term)
             if datatype not in self.recognised:
+                facts.append(Atom("#opaque", (term,)))
                 continue
             value = datatypes.value_of(term)
             if value is None:
@@ -51,9 +60,14 @@ class Vocabulary:
             if not same and value.space in ("string", "tagged"):
                 same.append(_plain(value))
             if term not in same:
-                facts += [Atom("#same_value", p) for o in same for p in ((term, o), (o, term))]
+                self.has_respellings |= bool(same)
+                facts += [Atom(SAME_VALUE, p) for o in same for p in ((term, o), (o, term))]
                 same.append(term)
         return batches(facts)
+
+    def new_members(self, text: str) -> list[Term]:
+        """The membership properties in the text of a query that have not been seen."""
+        return sorted(set(_MEMBERSHIP.findall(text)) - self._seen)
 
     def spellings(self, term: Term) -> list[Term]:
         """The term, and the literals seen so far that have its value."""

@@ -101,7 +101,7 @@ class ModelStore:
 def _constructed(
     tree: WholeQuery, solutions: Iterable[dict[Term, Term]], blanks: Iterator[Term]
 ) -> Iterator[Row]:
-    """SPARQL leaves out a triple that has an unbound variable, or that RDF does not allow."""
+    """SPARQL leaves out a triple that has an unbound variable."""
     template = [(triple.subject, str(triple.verb), triple.object) for triple in tree.template]
     for solution in solutions:
         invented: dict[Term, Term] = defaultdict(lambda: next(blanks))
@@ -114,7 +114,7 @@ def _constructed(
                 else t
                 for t in pattern
             )
-            if subject and object_ and not is_literal(subject) and is_iri(verb):
+            if subject and verb and object_:
                 yield subject, verb, object_
 
 

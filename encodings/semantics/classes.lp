@@ -2,7 +2,7 @@
 % the same. See rdfs.lp for the %= lines.
 %
 % reads    quad(C, S, P, O); starts/4, link/6 and pair/4 of lists.lp
-%          value(Literal, Value)   see datatypes.lp
+%          value(L, Value), same_value(L, Other)   see datatypes.lp
 % derives  quad(C, S, P, O), clash(C)
 
 %= rdfs:rdfs9 owl-rl:cax-sco ignores:rdfs8 ignores:rdfs11
@@ -62,6 +62,9 @@ quad(C, X, P, Y) :-
 %= owl-horst:rdfp14a owl-rl:cls-hv2
 quad(C, X, "rdf:type", Class) :-
     quad(C, Class, "owl:hasValue", Y), quad(C, Class, "owl:onProperty", P), quad(C, X, P, Y).
+quad(C, X, "rdf:type", Class) :-
+    quad(C, Class, "owl:hasValue", L), quad(C, Class, "owl:onProperty", P),
+    same_value(L, Other), quad(C, X, P, Other).
 
 % Cardinalities are read by value, so 1 and "1"^^xsd:nonNegativeInteger are the same.
 %= owl-rl:cls-maxc1

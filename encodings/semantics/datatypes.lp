@@ -1,9 +1,10 @@
 % Literals and their values: table 8 of OWL 2 RL, and D-entailment in RDF 1.1 Semantics.
 % See rdfs.lp for the %= lines.
 %
-% reads    quad(C, S, P, O), context(C), literal(X), resource(X)
+% reads    quad(C, S, P, O), context(C), literal(X), resource(X), known(X)
 %          datatype(D)                 D is recognised
 %          ill_typed(L), overflows(L)  L has no value; L is a float beyond the largest one
+%          opaque(L)                   the datatype of L is not recognised
 %          same_value(L, Other)        two spellings of one value
 %          value(L, Value)
 %          kind(L, Kind)               Kind stands for the set of datatypes that hold L's value
@@ -38,17 +39,20 @@ clash(C) :- typed_resource(C, X, D), typed_resource(C, X, E), disjoint(D, E).
 %= rdfs:datatype-clash ignores:rdfs8
 clash(C) :- datatype(D), quad(C, D, "rdfs:subClassOf", E), D != E, exceeds(D, E).
 
-%= owl-rl:dt-eq
+%= owl-horst:same-value owl-rl:dt-eq
 respelled(C, L, Other) :- same_value(L, Other), quad(C, S, P, L).
 quad(C, L, "owl:sameAs", Other) :- respelled(C, L, Other), respelled(C, Other, L).
+quad(C, Other, "rdf:type", Class) :- respelled(C, Other, L), quad(C, L, "rdf:type", Class).
 
 % All pairs of literals would be too many, so dt-diff is drawn only where it tells something new:
-% for two literals that are said to be the same, and for literals that have a name.
+% for two literals that are said to be the same, and for literals that the input gives a name.
+% implicit.lp has the rest.
 %= owl-rl:dt-diff
 clash(C) :-
     quad(C, L, "owl:sameAs", Other), L != Other, literal(L), literal(Other),
     value(L, Value), value(Other, OtherValue), Value != OtherValue.
 
-named(C, L, Value) :- quad(C, X, "owl:sameAs", L), X != L, resource(X), literal(L), value(L, Value).
+named(C, L, Value) :-
+    quad(C, X, "owl:sameAs", L), X != L, resource(X), known(X), literal(L), value(L, Value).
 quad(C, L, "owl:differentFrom", Other) :-
     named(C, L, Value), named(C, Other, OtherValue), Value != OtherValue.

@@ -1,13 +1,12 @@
 % owl:sameAs and owl:differentFrom: table 4 of OWL 2 RL, and ter Horst's rules for them.
 % See rdfs.lp for the %= lines. A test X != Y only skips conclusions that are there already.
 %
-% reads    quad(C, S, P, O), context(C), asked(X)
+% reads    quad(C, S, P, O); resource/1, literal/1, opaque/1, value/2, same_value/2 of datatypes.lp
 %          link(C, Kind, Owner, Cell, Member, Next)   see lists.lp
 % derives  quad(C, S, P, O), clash(C)
 
 %= owl-horst:rdfp5a owl-rl:eq-ref
 quad(C, S, "owl:sameAs", S) :- quad(C, S, P, O).
-quad(C, X, "owl:sameAs", X) :- context(C), asked(X).
 %= owl-horst:rdfp5b owl-rl:eq-ref
 quad(C, O, "owl:sameAs", O) :- quad(C, S, P, O).
 %= owl-rl:eq-ref
@@ -17,14 +16,26 @@ quad(C, P, "owl:sameAs", P) :- quad(C, S, P, O).
 quad(C, Y, "owl:sameAs", X) :- quad(C, X, "owl:sameAs", Y), X != Y.
 %= owl-horst:rdfp7 owl-rl:eq-trans
 quad(C, X, "owl:sameAs", Z) :-
-    quad(C, X, "owl:sameAs", Y), quad(C, Y, "owl:sameAs", Z), X != Y, Y != Z.
+    quad(C, X, "owl:sameAs", Y), quad(C, Y, "owl:sameAs", Z), resource(X), X != Y, Y != Z.
+
+% One literal does not replace another. If their values are the same, that would say everything
+% twice, so the rules that join on a value read same_value instead. If they differ, it would spread
+% a clash of dt-diff over every quad that holds either; pD* has no such clash.
+%= owl-horst:rdfp11 owl-rl:eq-rep-o
+replaces(C, X, Y) :- quad(C, X, "owl:sameAs", Y), X != Y, resource(X).
+replaces(C, X, Y) :- quad(C, X, "owl:sameAs", Y), X != Y, opaque(X).
+replaces(C, X, Y) :- replaces(C, Y, X).
+%= owl-horst:rdfp11
+replaces(C, L, Other) :-
+    quad(C, L, "owl:sameAs", Other), L != Other, literal(L), literal(Other),
+    value(L, Value), value(Other, OtherValue), Value != OtherValue.
 
 %= owl-horst:rdfp11 owl-rl:eq-rep-s
-quad(C, Other, P, O) :- quad(C, S, "owl:sameAs", Other), S != Other, quad(C, S, P, O).
+quad(C, Other, P, O) :- replaces(C, S, Other), quad(C, S, P, O).
 %= owl-rl:eq-rep-p
-quad(C, S, Other, O) :- quad(C, P, "owl:sameAs", Other), P != Other, quad(C, S, P, O).
+quad(C, S, Other, O) :- replaces(C, P, Other), quad(C, S, P, O).
 %= owl-horst:rdfp11 owl-rl:eq-rep-o
-quad(C, S, P, Other) :- quad(C, O, "owl:sameAs", Other), O != Other, quad(C, S, P, O).
+quad(C, S, P, Other) :- replaces(C, O, Other), quad(C, S, P, O).
 
 %= owl-horst:rdfp9
 quad(C, A, "rdfs:subClassOf", B) :-
@@ -36,6 +47,7 @@ quad(C, P, "rdfs:subPropertyOf", Q) :-
 %= owl-horst:p-clash-different owl-rl:eq-diff1
 clash(C) :- quad(C, X, "owl:sameAs", Y), X != Y, quad(C, X, "owl:differentFrom", Y).
 clash(C) :- quad(C, X, "owl:differentFrom", X).
+clash(C) :- same_value(L, Other), quad(C, L, "owl:differentFrom", Other).
 
 % eq-rep-o puts equal members into each other's cells, so it is enough to look for one member in two
 % cells. Only such cells look down their list, which keeps a long list linear.
@@ -43,6 +55,9 @@ clash(C) :- quad(C, X, "owl:differentFrom", X).
 shares(C, Kind, Owner, Member, Next) :-
     link(C, Kind, Owner, Cell, Member, Next), link(C, Kind, Owner, Other, Member, After),
     Cell != Other, quad(C, Owner, "rdf:type", "owl:AllDifferent").
+shares(C, Kind, Owner, Other, Next) :-
+    same_value(Member, Other), link(C, Kind, Owner, Cell, Member, Next),
+    quad(C, Owner, "rdf:type", "owl:AllDifferent").
 shares(C, Kind, Owner, Member, After) :-
     shares(C, Kind, Owner, Member, Next), link(C, Kind, Owner, Next, Between, After).
 

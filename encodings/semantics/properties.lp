@@ -2,6 +2,7 @@
 % See rdfs.lp for the %= lines.
 %
 % reads    quad(C, S, P, O); starts/4, link/6 and pair/4 of lists.lp
+%          same_value(L, Other)   see datatypes.lp
 % derives  quad(C, S, P, O), clash(C)
 
 %= rdfs:rdfs2 owl-rl:prp-dom
@@ -18,11 +19,17 @@ quad(C, Y, "owl:sameAs", Z) :-
 quad(C, X, "owl:sameAs", Y) :-
     quad(C, P, "rdf:type", "owl:InverseFunctionalProperty"),
     quad(C, X, P, Z), quad(C, Y, P, Z), X != Y.
+quad(C, X, "owl:sameAs", Y) :-
+    quad(C, P, "rdf:type", "owl:InverseFunctionalProperty"),
+    quad(C, X, P, L), same_value(L, Other), quad(C, Y, P, Other), X != Y.
 %= owl-horst:rdfp3 owl-rl:prp-symp
 quad(C, Y, P, X) :- quad(C, P, "rdf:type", "owl:SymmetricProperty"), quad(C, X, P, Y).
 %= owl-horst:rdfp4 owl-rl:prp-trp
 quad(C, X, P, Z) :-
     quad(C, P, "rdf:type", "owl:TransitiveProperty"), quad(C, X, P, Y), quad(C, Y, P, Z).
+quad(C, X, P, Z) :-
+    quad(C, P, "rdf:type", "owl:TransitiveProperty"),
+    quad(C, X, P, L), same_value(L, Other), quad(C, Other, P, Z).
 
 %= owl-horst:rdfp8ax owl-rl:prp-inv1
 quad(C, Y, Q, X) :- quad(C, P, "owl:inverseOf", Q), quad(C, X, P, Y).
@@ -41,12 +48,16 @@ walked(C, P, Next, X, Y) :-
 walked(C, P, Next, X, Z) :-
     link(C, "owl:propertyChainAxiom", P, Cell, Step, Next),
     walked(C, P, Cell, X, Y), quad(C, Y, Step, Z).
+walked(C, P, Cell, X, Other) :-
+    link(C, "owl:propertyChainAxiom", P, Cell, Step, Next),
+    walked(C, P, Cell, X, L), same_value(L, Other).
 quad(C, X, P, Y) :- starts(C, "owl:propertyChainAxiom", P, Cell), walked(C, P, "rdf:nil", X, Y).
 
 % agree(C, Class, Cell, X, Y): X and Y share a value for each key property before Cell.
 %= owl-rl:prp-key
 keyed(C, Class, Cell, X, Value) :-
     link(C, "owl:hasKey", Class, Cell, P, Next), quad(C, X, "rdf:type", Class), quad(C, X, P, Value).
+keyed(C, Class, Cell, X, Other) :- keyed(C, Class, Cell, X, L), same_value(L, Other).
 agree(C, Class, Next, X, Y) :-
     starts(C, "owl:hasKey", Class, Cell), link(C, "owl:hasKey", Class, Cell, P, Next),
     keyed(C, Class, Cell, X, Value), keyed(C, Class, Cell, Y, Value), X != Y.
@@ -61,8 +72,14 @@ clash(C) :- quad(C, P, "rdf:type", "owl:IrreflexiveProperty"), quad(C, X, P, X).
 clash(C) :- quad(C, P, "rdf:type", "owl:AsymmetricProperty"), quad(C, X, P, Y), quad(C, Y, P, X).
 %= owl-rl:prp-pdw
 clash(C) :- quad(C, P, "owl:propertyDisjointWith", Q), quad(C, X, P, Y), quad(C, X, Q, Y).
+clash(C) :-
+    quad(C, P, "owl:propertyDisjointWith", Q),
+    quad(C, X, P, L), same_value(L, Other), quad(C, X, Q, Other).
 %= owl-rl:prp-adp
 clash(C) :- pair(C, "owl:AllDisjointProperties", P, Q), quad(C, X, P, Y), quad(C, X, Q, Y).
+clash(C) :-
+    pair(C, "owl:AllDisjointProperties", P, Q),
+    quad(C, X, P, L), same_value(L, Other), quad(C, X, Q, Other).
 %= owl-rl:prp-npa1
 clash(C) :-
     quad(C, Assertion, "owl:sourceIndividual", X), quad(C, Assertion, "owl:assertionProperty", P),
@@ -71,3 +88,6 @@ clash(C) :-
 clash(C) :-
     quad(C, Assertion, "owl:sourceIndividual", X), quad(C, Assertion, "owl:assertionProperty", P),
     quad(C, Assertion, "owl:targetValue", Value), quad(C, X, P, Value).
+clash(C) :-
+    quad(C, Assertion, "owl:sourceIndividual", X), quad(C, Assertion, "owl:assertionProperty", P),
+    quad(C, Assertion, "owl:targetValue", L), same_value(L, Other), quad(C, X, P, Other).

@@ -7,7 +7,6 @@
 %
 % reads    quad(C, S, P, O), context(C)
 %          membership(P)   P is one of rdf:_1, rdf:_2, ...
-%          asked(X)        X is a constant of an entailment goal
 % derives  quad(C, S, P, O)
 
 %= rdf:rdfD2
@@ -15,7 +14,6 @@ quad(C, P, "rdf:type", "rdf:Property") :- quad(C, S, P, O).
 
 %= rdfs:rdfs4a
 quad(C, S, "rdf:type", "rdfs:Resource") :- quad(C, S, P, O).
-quad(C, X, "rdf:type", "rdfs:Resource") :- context(C), asked(X).
 %= rdfs:rdfs4b
 quad(C, O, "rdf:type", "rdfs:Resource") :- quad(C, S, P, O).
 
@@ -31,7 +29,7 @@ quad(C, P, "rdfs:subPropertyOf", "rdfs:member") :-
 %= rdfs:rdfs13
 quad(C, D, "rdfs:subClassOf", "rdfs:Literal") :- quad(C, D, "rdf:type", "rdfs:Datatype").
 
-% Of the endless axioms about rdf:_1, rdf:_2, ..., those about the ones in use.
+% Of the endless axioms about rdf:_1, rdf:_2, ..., those about the ones in use; see implicit.lp.
 %= rdf:rdf-axiom
 quad(C, P, "rdf:type", "rdf:Property") :- context(C), membership(P).
 %= rdfs:rdfs-axiom

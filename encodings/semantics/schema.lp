@@ -1,7 +1,7 @@
 % Schema from schema: table 9 of OWL 2 RL, with the RDFS and pD* rules that are the same.
 % See rdfs.lp for the %= lines.
 %
-% reads    quad(C, S, P, O); link/6 of lists.lp
+% reads    quad(C, S, P, O); link/6 of lists.lp; same_value/2 of datatypes.lp
 % derives  quad(C, S, P, O)
 
 %= owl-rl:scm-cls
@@ -50,6 +50,10 @@ quad(C, P, "rdfs:range", A) :- quad(C, Q, "rdfs:range", A), quad(C, P, "rdfs:sub
 quad(C, A, "rdfs:subClassOf", B) :-
     quad(C, A, "owl:hasValue", X), quad(C, A, "owl:onProperty", P),
     quad(C, B, "owl:hasValue", X), quad(C, B, "owl:onProperty", Q),
+    quad(C, P, "rdfs:subPropertyOf", Q).
+quad(C, A, "rdfs:subClassOf", B) :-
+    quad(C, A, "owl:hasValue", L), quad(C, A, "owl:onProperty", P), same_value(L, Other),
+    quad(C, B, "owl:hasValue", Other), quad(C, B, "owl:onProperty", Q),
     quad(C, P, "rdfs:subPropertyOf", Q).
 %= owl-rl:scm-svf1
 quad(C, A, "rdfs:subClassOf", B) :-

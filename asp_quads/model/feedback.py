@@ -1,0 +1,60 @@
+"""Finds the BINDs whose results can come back to them, and so compute new values forever."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from asp_quads.errors import InputError
+from asp_quads.model import flow, graphs
+from asp_quads.model.program import Semantics
+from asp_quads.model.rules import Bind, Rule
+
+
+def computing_binds(rule: Rule) -> list[Bind]:
+    conditions = (condition for body in rule.bodies for condition in body.conditions)
+    return [c for c in conditions if isinstance(c, Bind) and c.expression.variables]
+
+
+def _binds(rules: Sequence[Rule]) -> dict[flow.Slot, Bind]:
+    return {flow.Slot(rule, b.variable): b for rule in rules for b in computing_binds(rule)}
+
+
+def refuse_evident_feedback(rules: Sequence[Rule]) -> None:
+    """Raise InputError if one BIND's results alone give it a new match."""
+    if binds := _binds(rules):
+        inputs = {slot: bind.expression.variables for slot, bind in binds.items()}
+        feeds = flow.feeding(rules, flow.pattern_links(rules, Semantics()), inputs)
+        if cycle := graphs.find_cycle(feeds):
+            raise bind_cycle(binds[cycle[0]], " -> ".join(s.rule.label for s in reversed(cycle)))
+
+
+def may_compute_forever(rules: Sequence[Rule], semantics: Semantics) -> Bind | None:
+    """A BIND that may do so on some data, or None if every one is sure to stop.
+
+    Unlike two existential variables, two BINDs can give the same value. So all that are still
+    under suspicion count as one maker, and a BIND is cleared once that cannot reach its inputs.
+    """
+    if not any(map(computing_binds, rules)):
+        return None
+    branches = [replace(rule, bodies=(body,)) for rule in rules for body in rule.bodies]
+    links = flow.pattern_links(branches, semantics)
+    suspects = _binds(branches)
+    while True:
+        held = flow.spread(branches, links, dict.fromkeys(suspects, 1))
+        fed = {
+            slot: bind
+            for slot, bind in suspects.items()
+            if any(flow.Slot(slot.rule, v) in held for v in bind.expression.variables)
+        }
+        if len(fed) == len(suspects):
+            return next(iter(fed.values()), None)
+        suspects = fed
+
+
+def bind_cycle(bind: Bind, cycle: str) -> InputError:
+    return InputError(
+        f"this BIND can feed itself, and so compute new values forever: {cycle}",
+        bind.expression.position,
+        "put the computed value where the rule does not read it",
+    )
