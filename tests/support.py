@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -11,12 +12,15 @@ from hypothesis import reject
 from reference import Chase, TooLarge
 
 from asp_quads import Inconsistent, QuadSystem, SafetyViolation
+from asp_quads.asp import database, layout
+from asp_quads.chase import closure, engine, lowering
 from asp_quads.chase.options import Options
 from asp_quads.chase.querying import Monitor, answer_queries
 from asp_quads.chase.run import Run
 from asp_quads.formats.loader import Loader, read_semantics
 from asp_quads.formats.rq import read_query
 from asp_quads.formats.source import Source
+from asp_quads.semantics import sharing, specialise
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -31,6 +35,25 @@ SUITES = Path(os.environ.get("ASP_QUADS_SUITES", "no suites")).resolve()
 needs_suites = pytest.mark.skipif(
     "ASP_QUADS_SUITES" not in os.environ, reason="ASP_QUADS_SUITES does not name the outside suites"
 )
+TUNINGS = {
+    "as shipped": {},
+    "always in full": {
+        (closure, "LEAST_ROUNDS"): 0,
+        (closure, "perf_counter"): (tick**2 for tick in count()).__next__,
+    },
+    "always by rounds": {(closure, "LEAST_ROUNDS"): 10**9},
+    "carriers by table": {(engine, "FACTS_PER_CARRIER"): 0, (layout, "PATTERNS_PER_VIEW"): 0},
+    "views, wide tuples and chains": {
+        (layout, "PATTERNS_PER_VIEW"): 0,
+        (layout, "_CONTEXT_VIEWS"): 1,
+        (database, "WIDE_FROM"): 2,
+        (lowering, "LONGEST_BODY"): 1,
+        (lowering, "_ATOMS_PER_LINK"): 1,
+    },
+    "specialised": {(specialise, "LEAST_QUADS"): 0, (specialise, "QUADS_PER_RULE"): 0.001},
+    "shared axioms": {(sharing, "LEAST_CONTEXTS"): 0},
+}
+"""Thresholds lowered so that small systems take the shortcuts of large ones."""
 
 
 def cli(*arguments, cwd=None, input="", **options):

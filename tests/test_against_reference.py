@@ -2,37 +2,17 @@
 
 import os
 import random
-from itertools import count
 
 import pytest
 from generate import Generator, System, seeded
 from hypothesis import assume
 from reference import Node, maps_into
-from support import cli, expected, facts_of, parsed_query, program, query_here, run_here
+from support import TUNINGS, cli, expected, facts_of, parsed_query, program, query_here, run_here
 
 from asp_quads import Inconsistent
-from asp_quads.asp import database, layout
-from asp_quads.chase import closure, engine, lowering
-
-TUNINGS = {
-    "as shipped": {},
-    "always in full": {
-        (closure, "LEAST_ROUNDS"): 0,
-        (closure, "perf_counter"): (tick**2 for tick in count()).__next__,
-    },
-    "always by rounds": {(closure, "LEAST_ROUNDS"): 10**9},
-    "carriers by table": {(engine, "FACTS_PER_CARRIER"): 0, (layout, "PATTERNS_PER_VIEW"): 0},
-    "views, wide tuples and chains": {
-        (layout, "PATTERNS_PER_VIEW"): 0,
-        (layout, "_CONTEXT_VIEWS"): 1,
-        (database, "WIDE_FROM"): 2,
-        (lowering, "LONGEST_BODY"): 1,
-        (lowering, "_ATOMS_PER_LINK"): 1,
-    },
-}
 
 
-@pytest.fixture(params=TUNINGS)
+@pytest.fixture(params=list(TUNINGS)[:-2])
 def tuning(request, monkeypatch):
     for (module, name), value in TUNINGS[request.param].items():
         monkeypatch.setattr(module, name, value)

@@ -28,7 +28,8 @@ def restricted_to(found, wanted):
 @pytest.mark.parametrize(("folder", "run"), RUNS)
 def test_case(folder, run):
     done = cli(*run["args"], cwd=folder)
-    assert done.returncode == run.get("exit", 0), done.stderr
+    status = run.get("exit", 0)
+    assert done.returncode in (status if isinstance(status, list) else [status]), done.stderr
     lines = [line for line in done.stdout.split("\n") if line]
     checks = {
         "stdout": lambda wanted: done.stdout.strip() == wanted,

@@ -5,7 +5,8 @@ import json
 from xml.etree import ElementTree
 
 import pytest
-from support import SUITES, cli, needs_suites, select
+from rdflib import Graph
+from support import PREFIXES, SUITES, cli, needs_suites, select
 
 from asp_quads import Inconsistent, QuadSystem
 
@@ -32,6 +33,20 @@ def test_owl_2_rl(folder):
         system = QuadSystem.load(*folder.glob("*.premisegraph.ttl"), semantics="owl-rl")
         assert system.chase().is_complete
         assert system.entails(next(folder.glob("*.conclusiongraph.ttl")))
+
+
+def test_brick_with_a_clash_gives_its_answers_and_a_closure_that_reads_back(tmp_path):
+    brick, clash = SUITES / "brick" / "owl-rl", tmp_path / "clash.ttl"
+    clash.write_text(PREFIXES + ":Cat owl:disjointWith :Dog . :tom a :Cat, :Dog .")
+    system = [*brick.glob("*.ttl.gz"), clash, "--semantics", "owl-rl", "--partial"]
+    counted = cli("query", *system, "--query", brick / "queries", "--count")
+    counts = {name: int(count) for name, count in map(str.split, counted.stdout.splitlines())}
+    assert counts == json.loads((brick / "answers.json").read_text())
+    assert (counted.returncode, counted.stderr.count("finds a clash")) == (4, 1)
+    for name in ("closure.ttl", "closure.nt"):
+        assert cli("chase", *system, "-o", tmp_path / name).returncode == 4
+    lines = (tmp_path / "closure.nt").read_bytes().count(b"\n")
+    assert len(Graph().parse(tmp_path / "closure.ttl")) == lines > 70_000
 
 
 def test_lubm_under_owl_rl_gives_the_published_answers(tmp_path):
