@@ -212,12 +212,21 @@ def test_a_bind_that_data_must_confirm_ends():
     [
         ("INSERT {{ ?x :p [ a :L{1} ] }} WHERE {{ ?x a :L{0} }}", True),
         ("INSERT {{ ?x :p [ a :L{1} ], [ a :L{1} ] }} WHERE {{ ?x a :L{0} }}", False),
+        ("INSERT {{ [] :of ?x, ?s ; :side{1} :left, :right }} WHERE {{ ?x :side{0} ?s }}", False),
+        ("INSERT {{ [] :of ?x, ?s ; :side{1} :left }} WHERE {{ ?x :side{0} ?s }}", True),
         ("INSERT {{ [] a :L{1} ; :of ?x, ?y }} WHERE {{ ?x a :L{0} . ?y a :L{0} }}", False),
     ],
 )
 def test_the_skolem_chase_stands_in_only_where_it_stays_small(rule, wanted):
-    rules = program(PREFIXES + " ;\n".join(rule.format(n, n + 1) for n in range(8))).rules
+    rules = program(PREFIXES + " ;\n".join(rule.format(n, n + 1) for n in range(12))).rules
     assert skolem_stays_small(rules, Semantics()) is wanted
+
+
+def test_an_endless_default_graph_does_not_stop_a_query_of_the_named_ones():
+    source = system(
+        "INSERT DATA { :a a :C GRAPH :g { :b a :C } } ; INSERT { ?x :p [ a :C ] } WHERE { ?x a :C }"
+    )
+    assert select(source, "SELECT ?x { GRAPH ?g { ?x a :C } }") == ["b"]
 
 
 def test_a_repair_can_take_away_the_axioms_of_a_membership_property():

@@ -364,7 +364,7 @@ def try_laws(seed):
         except TooLarge:
             return False
         except Stopped:
-            pass
+            assert law is not Trial.shortcuts_change_no_answer, seed
         except InputError as error:
             # Only a chase can tell these, and it must tell the same by every route.
             assert not (trial.truth and law in LAWS[:3]), (law.__name__, seed)

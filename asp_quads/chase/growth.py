@@ -5,15 +5,17 @@ It tests no head, so where the data satisfies them all it can be exponentially l
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 
 from asp_quads.model import flow, graphs
 from asp_quads.model.dependencies import dependency_graph
 from asp_quads.model.program import Semantics
-from asp_quads.model.rules import Body, Rule, variables_of
+from asp_quads.model.rules import Rule, variables_of
 
-MOST_LINES_OF_DESCENT = 8
-"""The most ways, on average, in which the nodes of an existential variable may be descended."""
+MOST_NODES_PER_FACT = 20
+"""For one existential variable and one input fact, on average."""
 
 
 def skolem_stays_small(rules: Sequence[Rule], semantics: Semantics) -> bool:
@@ -23,23 +25,32 @@ def skolem_stays_small(rules: Sequence[Rule], semantics: Semantics) -> bool:
     if len(makers) < 2:
         return True
     feeds = flow.feeding(rules, flow.pattern_links(rules, semantics), makers)
-    lines: dict[flow.Slot, int] = {}
+    matches = _matches_per_fact(rules, semantics)
+    nodes: dict[flow.Slot, float] = {}
     for maker, *_ in reversed(graphs.components(feeds)):
-        lines[maker] = sum(lines.get(child, 1) for child in feeds[maker]) or 1
-    if sum(lines.values()) > MOST_LINES_OF_DESCENT * len(makers):
-        return False
-    # After a join, a node for each pair of a node and another term multiplies the count each time.
-    pairing = {maker.rule for maker, inputs in makers.items() if feeds[maker] and len(inputs) > 1}
-    joining = [
-        rule
-        for rule in rules
-        if any(len(body.bound) > _widest(body) for body in rule.bodies)
-        or any(map(semantics.may_reason_in, rule.reads))
-    ]
-    if not (pairing and joining):
-        return True
-    return pairing.isdisjoint(graphs.reachable(dependency_graph(rules, semantics), joining))
+        # With one value in its vector a rule has a node for each value; with more, for each match.
+        is_pairing = feeds[maker] and len(makers[maker]) > 1
+        children = sum(nodes.get(child, 1.0) for child in feeds[maker])
+        nodes[maker] = matches[maker.rule] if is_pairing else children or 1.0
+    return sum(nodes.values()) <= MOST_NODES_PER_FACT * len(makers)
 
 
-def _widest(body: Body) -> int:
-    return max((len(variables_of([atom])) for atom in body.atoms), default=0)
+def _matches_per_fact(rules: Sequence[Rule], semantics: Semantics) -> dict[Hashable, float]:
+    """The paths that lead to each rule. After a join or a cycle they say nothing, and are endless."""
+    graph = dependency_graph(rules, semantics)
+    paths: dict[Hashable, float] = defaultdict(float)
+    for component in graphs.components(graph):
+        for node in component:
+            is_open = len(component) > 1 or (isinstance(node, Rule) and _joins(node, semantics))
+            paths[node] = math.inf if is_open else paths[node] or 1.0
+            for successor in graph[node]:
+                paths[successor] += paths[node]
+    return paths
+
+
+def _joins(rule: Rule, semantics: Semantics) -> bool:
+    """Whether a match can take values from more than one fact."""
+    return any(map(semantics.may_reason_in, rule.reads)) or any(
+        all(len(variables_of([atom])) < len(body.bound) for atom in body.atoms)
+        for body in rule.bodies
+    )

@@ -15,7 +15,7 @@ from asp_quads.model.terms import UNBOUND, Row, Term
 if TYPE_CHECKING:
     from asp_quads.semantics.local import LocalSemantics
 
-DEEPEST_VALUE = 5000
+DEEPEST_VALUE = 2000
 MOST_FED_BACK = 10_000_000
 """Characters in the values that BINDs have made from their own results."""
 

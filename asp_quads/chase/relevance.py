@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from asp_quads.model import graphs
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.rules import DISTINCT, Atom, Rule
-from asp_quads.model.terms import Term, is_existential, is_variable
+from asp_quads.model.rules import ANY_CONTEXT, DISTINCT, Atom, Rule
+from asp_quads.model.terms import DEFAULT, Term, is_existential, is_variable
 
 
 def relevant_heads(
@@ -43,7 +43,7 @@ def relevant_heads(
             for atom, rule in bucket.entries:
                 if atom in kept.get(rule, ()):
                     continue
-                if reader and reader.local and not _can_feed(atom, rule, wanted, reader):
+                if not _can_feed(atom, rule, wanted, reader):
                     missed = True
                     continue
                 if rule not in kept:
@@ -54,8 +54,12 @@ def relevant_heads(
     return {rule: [a for a in rule.head if a in kept[rule]] for rule in rules if rule in kept}
 
 
-def _can_feed(written: Atom, writer: Rule, wanted: Atom, reader: Rule) -> bool:
+def _can_feed(written: Atom, writer: Rule, wanted: Atom, reader: Rule | None) -> bool:
     """False where the reader's inequalities rule out all that the atom can write."""
+    if not (reader and reader.local):
+        # GRAPH ?g is never the default graph.
+        is_any = writer.local or wanted.context.startswith(ANY_CONTEXT)
+        return is_any or (written.context == DEFAULT) == (wanted.context == DEFAULT)
     if writer.local and writer.name in reader.ignores:
         return False
     image = dict(zip(wanted.terms, written.terms, strict=True))

@@ -23,7 +23,7 @@ from asp_quads.model.flow import Slot, body_atoms, inventions
 from asp_quads.model.names import Names
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Batch, Program, Semantics
-from asp_quads.model.rules import Atom, Rule
+from asp_quads.model.rules import Atom, Rule, apart
 from asp_quads.model.terms import RESERVED, Row, Term, is_variable
 
 Check = Callable[[Sequence[Rule], list[Batch]], Witness | None]
@@ -71,7 +71,7 @@ def critical_safety(notion: str, subject: Subject) -> Findings:
 
 def _contexts_may_repeat(rules: Sequence[Rule]) -> bool:
     """False if no invented node can even reach a rule that invents in the same contexts."""
-    readers = PatternIndex(body_atoms(rules))
+    readers = PatternIndex((apart(atom), owner) for atom, owner in body_atoms(rules))
     bits: dict[frozenset[Term], int] = {}
     invents: dict[Hashable, int] = defaultdict(int)
     arrives: dict[Hashable, int] = defaultdict(int)
@@ -80,7 +80,7 @@ def _contexts_may_repeat(rules: Sequence[Rule]) -> bool:
         bit = -1 if any(map(is_variable, contexts)) else bits.setdefault(contexts, 1 << len(bits))
         invents[rule] |= bit
         for atom in rule.head:
-            for _, (reader, _) in readers.matches(atom) if variable in atom.terms else ():
+            for _, (reader, _) in readers.matches(apart(atom)) if variable in atom.terms else ():
                 arrives[reader] |= bit
     graph = dependency_graph(rules, Semantics())
     for component in graphs.components(graph):

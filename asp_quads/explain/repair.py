@@ -23,7 +23,7 @@ from asp_quads.encoding_files import read_encoding
 from asp_quads.errors import Inconsistent, InputError, near_miss
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Program, contexts_of, terms_of
-from asp_quads.model.rules import IN_REGIME, QUAD, Atom, quad
+from asp_quads.model.rules import ANY_CONTEXT, IN_REGIME, QUAD, Atom, quad
 from asp_quads.model.terms import DEFAULT, Row, Term
 from asp_quads.semantics.vocabulary import MEMBERSHIP, is_membership
 
@@ -156,7 +156,7 @@ class _Problem:
         denied = [atom for body in bodies for atom in body.atoms]
         if run.local:
             # Any quad can bring schema, or be what a context has its axioms for.
-            denied = [quad("?c", "?s", "?p", "?o"), *denied]
+            denied = [quad(ANY_CONTEXT, "?s", "?p", "?o"), *denied]
         feeding = relevance.relevant_heads(rules, denied, whole_heads=False)
         reads = [*denied, *(atom for rule in feeding for atom in rule.reads)]
         seen = PatternIndex((atom, None) for atom in reads)
