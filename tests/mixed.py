@@ -31,13 +31,15 @@ from reference import DEFAULT, put, variables
 ONE, TWO = (f'"{n}"^^{INTEGER}' for n in "12")
 SPELLINGS = [ONE, f'"01"^^{INTEGER}', f'"1.0"^^<{XSD}decimal>', TWO, '"x"', f'"x"^^<{XSD}token>']
 CLASSES = iris("A B C")
+ASIDE = f"<{E}e>"
+"""A context that only the data names."""
 VOCABULARY = [
     *(f"<{RDF}{name}>" for name in ("_1", "_7", "nil", "Property", "List")),
     *(f"<{RDFS}{name}>" for name in ("Resource", "Class", "ContainerMembershipProperty", "member")),
     f"<{OWL}Thing>",
     INTEGER,
 ]
-REGIMES = ["rdf", "rdfs", "rdfs", "rdfs", "owl-horst", "owl-rl", "owl-rl"]
+REGIMES = [*["rdf"] * 4, *["rdfs"] * 6, "owl-horst", *["owl-rl"] * 3]
 
 
 class Mixed(NamedTuple):
@@ -96,10 +98,15 @@ class MixedGenerator:
         self.openness = rate(0, 0, 0.2)
         """How often a pattern leaves its property or class open, or names the vocabulary."""
         self.regimes = {None: "simple"}
-        if pick.random() < 0.45:
-            self.regimes[None] = rate("simple", "simple", *REGIMES)
-            for context in pick.sample([*iris("c d a"), DEFAULT], rate(0, 0, 1, 2)):
-                self.regimes[context] = rate("simple", "simple", *REGIMES)
+        if self.chance(0.35):
+            regime = pick.choice(REGIMES)
+            self.regimes[None] = rate("simple", regime, regime)
+            others = [regime] if self.regimes[None] == "simple" else ["simple", rate(*REGIMES)]
+            for context in pick.sample([*self.contexts, *self.names[:2]], rate(0, 1, 1, 2)):
+                self.regimes[context] = pick.choice(others)
+            self.regimes[None] = regime if len(self.regimes) == 1 else self.regimes[None]
+            self.literals = rate(self.literals, SPELLINGS[:4])
+            self.openness = rate(0, 0, 0.3)
         self.likely = []
         self.has_semantics = set(self.regimes.values()) != {"simple"}
 
@@ -136,7 +143,7 @@ class MixedGenerator:
 
         triples = [triple() for _ in range(pick.randint(2, most))]
         triples += [self.schema() for _ in range(pick.randint(1, 4) * self.has_semantics)]
-        homes = [*self.contexts * 5, iris("c")[0]]
+        homes = [*self.contexts * (8 // len(self.contexts)), ASIDE]
         return sorted({(pick.choice(homes), *triple) for triple in triples})
 
     def pattern(self, ends, verbs, graphs):
@@ -158,6 +165,7 @@ class MixedGenerator:
                     (subject, TYPE, pick.choice(VOCABULARY)),
                     (subject, pick.choice(schema), object_),
                     (pick.choice(VOCABULARY), pick.choice([TYPE, *verbs]), end(VOCABULARY)),
+                    (f"<{RDF}nil>", pick.choice(verbs or [TYPE]), object_),
                 ]
             )
         if self.chance(0.25):
@@ -175,7 +183,8 @@ class MixedGenerator:
             near = [quad for quad in self.likely if {value(quad[1]), value(quad[3])} & names.keys()]
             context, subject, verb, object_ = pick.choice(near or self.likely)
             for term in (subject, object_)[: 1 if verb == TYPE else 2]:
-                if value(term) not in names and (term[0] in "_?!" or self.chance(0.8)):
+                is_open = term[0] in "_?!" or self.chance(0.5 if is_literal(term) else 0.8)
+                if value(term) not in names and is_open:
                     names[value(term)] = fresh.pop(0) if fresh else pick.choice(ends)
             if context[0] == "?" or self.chance(self.graph_variables * (context != DEFAULT)):
                 context = pick.choice(["?g", "?g", "?h"])
@@ -205,7 +214,32 @@ class MixedGenerator:
             more["save"] = self.patterns((0, 0, 0, 1), [*variables(more["unless"]), "?u"])
         return Branch(patterns, **more)
 
+    def motif(self):
+        """A rule of a kind that free choice seldom gives."""
+        pick = self.random
+        c, (p, q) = pick.choice(self.contexts), pick.choices(self.properties, k=2)
+        a, b = pick.sample(CLASSES, 2)
+        context, _, verb, _ = pick.choice(self.likely)
+        link = Branch(
+            ((context if context[0] != "?" else c, "?x", verb if verb[0] == "<" else p, "?y"),)
+        )
+        link = Branch(((c, "?x", p, "?y"),)) if verb == TYPE else link
+        counting = Branch(((c, "?x", p, "?y"),), successor=("?y", "?w"))
+        motifs = [
+            MixedRule([link], (("?x", "?y", TYPE, a), ("?x", a, SUBCLASS, b))),
+            MixedRule([link], ((c, "?x", q, pick.choice(self.literals or self.names)),)),
+        ] * 2
+        if self.conditions:
+            other = Branch(((c, "?z", f"<{E}start>", "?v"),), successor=("?v", "?w"))
+            motifs += [MixedRule([counting, other], ((c, self.names[0], p, "?w"),))] * 2
+        if self.constraints:
+            anything = Branch((("?g", "?x", "?p", "?y"),), among=("?g", [ASIDE]))
+            motifs += [MixedRule([anything], ())] * 2
+        return pick.choice(motifs)
+
     def rule(self):
+        if self.chance(0.25):
+            return self.motif()
         pick = self.random
         branches = [self.branch() for _ in range(1 + self.chance(self.conditions / 2))]
         if self.chance(self.constraints):
@@ -235,7 +269,7 @@ class MixedGenerator:
         self._expect(facts, anew=True)
         for _ in range(self.random.randint(1, 4)):
             rules.append(self.rule())
-            self._expect(rules[-1].head * 2)
+            self._expect(rules[-1].head * 3)
         return Mixed(facts, rules, self.regimes)
 
     def _expect(self, quads, anew=False):
@@ -251,8 +285,19 @@ class MixedGenerator:
                 self.likely.append((context, subject, verb, object_))
 
     def query(self):
-        patterns = self.patterns()
+        is_about_a_rule = self.chance(0.4)
+        likely, self.likely = self.likely, self.likely[-3:] if is_about_a_rule else self.likely
+        patterns = self.patterns((1, 1, 2)) if is_about_a_rule else self.patterns()
+        self.likely = likely
         return [v for v in variables(patterns) if self.chance(0.7)], patterns
+
+    def odd_query(self):
+        """One that a plan made for the rules does not expect."""
+        pick = self.random
+        subject = pick.choice([*VOCABULARY, *self.names, "?x"])
+        verb, object_ = pick.choice([("?p", "?y"), (TYPE, "?y"), (TYPE, pick.choice(VOCABULARY))])
+        patterns = ((pick.choice([*self.contexts, "?g"]), subject, verb, object_),)
+        return [v for v in variables(patterns) if self.chance(0.8)], patterns
 
     def padding(self):
         """Unrelated quads, enough to pass the real thresholds of the shortcuts."""

@@ -103,8 +103,12 @@ class Trial:
         return os.waitpid(child, 0)[1] == 0
 
     def find_the_truth(self):
-        self.truth = self.result(chased(self.program, shortcuts=False))
+        self.truth = self.result(self.plain)
         return True
+
+    @cached_property
+    def plain(self):
+        return chased(self.program, shortcuts=False)
 
     @cached_property
     def chase(self):
@@ -139,7 +143,7 @@ class Trial:
     def shortcuts_change_no_answer(self):
         clashes, answers = self.truth
         assert self.result(self.chase) == self.truth
-        some = self.pick.randint(1, 3)
+        some = self.pick.choice([1, 1, 3])
         assert self.asked(self.program, some) == (clashes, answers[:some])
         return True
 
@@ -268,11 +272,8 @@ class Trial:
 
     def a_question_changes_no_later_answer(self):
         before = read_out(self.chase).select(self.program, False, True)
-        self.generator.openness, openness = 0.8, self.generator.openness
-        questions = [self.generator.query() for _ in range(2)]
-        self.generator.openness = openness
-        for selected, patterns in questions:
-            rows(self.chase, (selected, patterns[:1]))
+        for question in (self.generator.odd_query() for _ in range(3)):
+            assert rows(self.chase, question) == rows(self.plain, question)
         assert self.result(self.chase) == self.truth
         assert read_out(self.chase).select(self.program, False, True) == before
         return True
@@ -384,7 +385,7 @@ def try_laws(seed):
             and trial.truth
         ):
             attempt(Trial.data_past_the_thresholds_removes_no_answer)
-            for name in trial.pick.sample(sorted(TUNINGS), 2):
+            for name in (name for name in TUNINGS if trial.generator.chance(0.45)):
                 for (module, setting), value in TUNINGS[name].items():
                     patch.setattr(module, setting, value)
             for law in LAWS:
