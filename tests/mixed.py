@@ -285,6 +285,11 @@ class MixedGenerator:
                 self.likely.append((context, subject, verb, object_))
 
     def query(self):
+        spelled = [quad for quad in self.likely[-9:] if is_literal(quad[3]) and quad[2][0] == "<"]
+        if spelled and self.chance(0.3):
+            context, _, verb, term = self.random.choice(spelled)
+            same = [other for other in self.literals if value(other) == value(term)]
+            return ["?x"], ((context, "?x", verb, self.random.choice(same)),)
         is_about_a_rule = self.chance(0.4)
         likely, self.likely = self.likely, self.likely[-3:] if is_about_a_rule else self.likely
         patterns = self.patterns((1, 1, 2)) if is_about_a_rule else self.patterns()
