@@ -242,12 +242,12 @@ def test_each_clash_is_listed_once_by_quads_that_stand_in_the_data():
     source = system(
         """INSERT DATA { :age a owl:FunctionalProperty ; rdfs:range xsd:byte . :near a owl:AsymmetricProperty .
             :ann :age 1, 2 . :bo :age 1, 2 . :cy :age 1 . :di :age 300 . :ed :age 300 .
-            :ann :near :bo . :bo :near :ann }""",
+            :ann :near :bo . :bo :near :ann . :age rdfs:subPropertyOf :fact . :fay :age "old"^^xsd:byte }""",
         semantics="owl-rl",
     )
     with pytest.raises(Inconsistent) as caught:
         source.chase(partial=True)
-    people = {URIRef(E + name): name for name in ("ann", "bo", "cy", "di", "ed")}
+    people = {URIRef(E + name): name for name in ("ann", "bo", "cy", "di", "ed", "fay")}
     listed = [
         (clash.rule, sorted(people[quad[0]] for quad in clash.quads if quad[0] in people))
         for clash in caught.value.clashes
@@ -257,6 +257,7 @@ def test_each_clash_is_listed_once_by_quads_that_stand_in_the_data():
         ("dt-diff", ["bo", "bo"]),
         ("dt-not-type", ["di"]),
         ("dt-not-type", ["ed"]),
+        ("dt-not-type", ["fay"]),
         ("prp-asyp", ["ann", "bo"]),
     ]
     assert select(caught.value.partial, "SELECT ?n { :cy :age ?n }") == ["1"]

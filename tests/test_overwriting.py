@@ -96,7 +96,6 @@ def test_a_file_may_grow_into_more_of_its_kind(folder, line, gained):
 @pytest.mark.parametrize(
     "line",
     [
-        "chase data.nt -o out.rdf",
         "chase data.nt -o out.nq.xz",
         "query data.nt --query all.rq -o out.ttl",
         "query data.nt --query all.rq --count -o out.json",
@@ -105,8 +104,14 @@ def test_a_file_may_grow_into_more_of_its_kind(folder, line, gained):
         "repair quads.trig dirty.ru -o out.ttl",
     ],
 )
-def test_an_extension_that_would_mislead_is_refused(folder, line):
-    assert line.split()[-1] in refusal(folder, line)
+def test_an_extension_that_would_mislead_gets_a_warning(folder, line):
+    name, done = line.split()[-1], cli(*line.split(), cwd=folder)
+    assert f"{name}: warning: the content is" in done.stderr
+    assert (folder / name).read_text()
+
+
+def test_a_chase_is_not_written_under_the_name_of_rdf_xml(folder):
+    assert "RDF/XML" in refusal(folder, "chase data.nt -o out.rdf")
 
 
 def test_an_extension_gets_content_that_it_is_true_of(folder):

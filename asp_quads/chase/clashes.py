@@ -3,17 +3,52 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
 from asp_quads.asp.layout import Entry
+from asp_quads.chase.engine import Engine
 from asp_quads.chase.support import Step, Support
 from asp_quads.model import graphs
-from asp_quads.model.rules import Atom
+from asp_quads.model.program import Program
+from asp_quads.model.rules import QUAD, Atom, Rule
+from asp_quads.model.terms import Row, is_literal
 
 Match = tuple[Atom, ...]
 
 
-def matches_of(clash: Entry, support: Support, is_hidden: Callable[[Atom], bool]) -> list[Match]:
+def each_clash(engine: Engine, program: Program) -> Iterator[tuple[Rule, Match]]:
+    """Rule by rule, and first the matches that rest most on the input."""
+    if not engine.clashes:
+        return
+    support = engine.support()
+    given = {row for batch in program.facts if batch.relation == QUAD for row in batch.rows}
+
+    def is_of_a_literal(fact: Atom) -> bool:
+        """What the local rules say of a literal does not tell where the literal stands."""
+        is_derived = program.semantics.may_reason_in(fact) and fact.terms not in given
+        return is_derived and is_literal(fact.terms[1])
+
+    for rule in sorted(engine.clashes, key=lambda rule: (rule.content(), rule.name)):
+        is_hidden = is_of_a_literal if rule.local else lambda _: False
+        matches = _matches_of(engine.clashes[rule], support, is_hidden)
+        matches.sort(key=lambda match: (sum(f.terms not in given for f in match), len(match)))
+        yield from ((rule, m) for m in (_without_echoes(matches, given) if rule.local else matches))
+
+
+def _without_echoes(matches: Iterable[Match], given: Collection[Row]) -> Iterator[Match]:
+    """A quad that clashes alone, as an ill-typed one does, is not listed again for what follows."""
+    alone: set[Atom] = set()
+    ends: set[Row] = set()
+    for match in matches:
+        derived = (f.terms[:2] + f.terms[3:] for f in match if f.terms not in given)
+        if alone.isdisjoint(match) and ends.isdisjoint(derived):
+            yield match
+            if len(match) == 1:
+                alone.update(match)
+                ends.add(match[0].terms[:2] + match[0].terms[3:])
+
+
+def _matches_of(clash: Entry, support: Support, is_hidden: Callable[[Atom], bool]) -> list[Match]:
     """The sets of facts behind a clash. Helpers and hidden facts give way to their premises."""
     below: dict[Entry, list[Entry]] = {}
     waiting = [clash]

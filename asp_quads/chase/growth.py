@@ -36,7 +36,7 @@ def skolem_stays_small(rules: Sequence[Rule], semantics: Semantics) -> bool:
 
 
 def _matches_per_fact(rules: Sequence[Rule], semantics: Semantics) -> dict[Hashable, float]:
-    """The paths that lead to each rule. After a join or a cycle they say nothing, and are endless."""
+    """The paths that lead to each rule. After a join or a cycle they count as endless."""
     graph = dependency_graph(rules, semantics)
     paths: dict[Hashable, float] = defaultdict(float)
     for component in graphs.components(graph):

@@ -14,7 +14,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from asp_quads.chase import messages
-from asp_quads.chase.clashes import matches_of
+from asp_quads.chase.clashes import each_clash
 from asp_quads.chase.engine import Engine
 from asp_quads.chase.options import Options
 from asp_quads.chase.oracle import Oracle
@@ -37,7 +37,7 @@ from asp_quads.model.rules import (
     quad,
     variables_of,
 )
-from asp_quads.model.terms import Row, Term, is_literal
+from asp_quads.model.terms import Row, Term
 
 if TYPE_CHECKING:
     from asp_quads.chase.local_reasoning import LocalReasoning
@@ -155,22 +155,9 @@ class Run:
         return list({(c.rule, frozenset(c.facts)): c for c in self._clashes()}.values())
 
     def _clashes(self) -> Iterator[Clash]:
-        if not self.engine.clashes:
-            return
-        program, support = self.program, self.engine.support()
-        given = {row for batch in program.facts if batch.relation == QUAD for row in batch.rows}
-
-        def is_hidden(fact: Atom) -> bool:
-            """What the local rules say of a literal does not tell where the literal stands."""
-            is_derived = program.semantics.may_reason_in(fact) and fact.terms not in given
-            return is_derived and is_literal(fact.terms[1])
-
-        for rule in sorted(self.engine.clashes, key=lambda rule: (rule.content(), rule.name)):
-            hides = is_hidden if rule.local else lambda _: False
-            matches = matches_of(self.engine.clashes[rule], support, hides)
-            for facts in sorted(matches, key=lambda m: sum(f.terms not in given for f in m)):
-                spelled = [Atom(f.relation, *program.respell([f.terms])) for f in facts]
-                yield messages.clash(rule, spelled, self.names)
+        for rule, facts in each_clash(self.engine, self.program):
+            spelled = [Atom(f.relation, *self.program.respell([f.terms])) for f in facts]
+            yield messages.clash(rule, spelled, self.names)
 
     def _new_engine(self) -> Engine:
         program, local = self.program, self.local

@@ -51,11 +51,10 @@ def output_format(
     extension = split_name(Path(output or ""))[1]
     if output is None or extension not in _PROMISING:
         return chosen or default
-    if chosen and not is_true_of(extension, chosen):
-        cause = f"warning: the content is {chosen}, as asked, and not what .{extension} says"
-        warnings.warn(str(InputError(cause, Position(output))), stacklevel=2)
-    if format := chosen or named_format(output, known):
-        return format
-    extensions = dict.fromkeys("txt" if f in _PLAIN_TEXT else f for f in (default, *known))
-    cause = f"this result cannot be written as .{extension}"
-    raise InputError(cause, Position(output), f"use .{', .'.join(extensions)}")
+    format = chosen or named_format(output, known) or default
+    if not is_true_of(extension, format):
+        cause = f"warning: the content is {format}, and not what .{extension} says"
+        extensions = dict.fromkeys("txt" if f in _PLAIN_TEXT else f for f in (default, *known))
+        hint = "" if chosen else f"use .{', .'.join(extensions)}"
+        warnings.warn(str(InputError(cause, Position(output), hint)), stacklevel=2)
+    return format

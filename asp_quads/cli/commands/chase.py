@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from functools import partial
 from operator import itemgetter
+from pathlib import Path
 
 from asp_quads.chase.querying import Monitor, Pacer
 from asp_quads.chase.result import read_out
@@ -15,8 +16,9 @@ from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import chase_options
 from asp_quads.cli.overwriting import loss_by_closure
 from asp_quads.cli.report import Report
-from asp_quads.errors import InputError
+from asp_quads.errors import InputError, Position
 from asp_quads.formats import rdf_writer
+from asp_quads.formats.loader import split_name
 from asp_quads.model.program import contexts_of
 from asp_quads.model.rules import QUAD
 from asp_quads.model.terms import Row
@@ -25,6 +27,10 @@ _REMEDY = "merge them with --union"
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
+    extension = split_name(Path(arguments.output or ""))[1]
+    if not arguments.format and extension in ("rdf", "owl", "xml"):
+        hint = "use .ttl, .nt, .trig, .nq or .jsonld"
+        raise InputError("RDF/XML cannot be written", Position(arguments.output), hint)
     format = output_format(
         arguments.output, ("ttl", "nq", "trig", "jsonld", "nt", "rls"), "nq", arguments.format
     )

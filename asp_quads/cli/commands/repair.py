@@ -22,11 +22,11 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     trusted = set(map(context_term, arguments.trust))
     quads = repair(program, trusted, chase_options(arguments), monitor)
     notes = [] if quads else ["the system is consistent as it is"]
-    if format in rdf_writer.TRIPLE_FORMATS and any(quad[0] != DEFAULT for quad in quads):
-        cause = f"{format} cannot say which named graph a triple is to be dropped from"
-        raise InputError(cause, Position(arguments.output), "use .nq, .trig or .jsonld")
-    if format not in rdf_writer.LINE_FORMATS and rdf_writer.standardised(quads)[0] != quads:
-        cause = f"{format} cannot hold the quads to drop, which are not all standard RDF"
-        raise InputError(cause, Position(arguments.output), "use .nq")
+    loses_graphs = format in rdf_writer.TRIPLE_FORMATS and any(q[0] != DEFAULT for q in quads)
+    is_standard = rdf_writer.standardised(quads)[0] == quads
+    if loses_graphs or not (is_standard or format in rdf_writer.LINE_FORMATS):
+        cause = f"warning: the content is nq, since {format} cannot hold the quads to drop"
+        notes.append(str(InputError(cause, Position(arguments.output))))
+        format = "nq"
     text = rdf_writer.write_quads(rdf_writer.with_absolute_iris(quads), format, program.prefixes)
     return Report(text, notes)
