@@ -15,7 +15,6 @@ from asp_quads.errors import InputError
 from asp_quads.formats import iris
 from asp_quads.formats.collector import Collector
 from asp_quads.formats.notices import Notices
-from asp_quads.formats.rdf_writer import standardised
 from asp_quads.model import terms
 from asp_quads.model.answers import Answers
 from asp_quads.model.program import Batch
@@ -151,10 +150,10 @@ def to_result(answers: Answers) -> Result:
         ]
     else:
         result.graph = Graph()
-        triples, omitted = standardised([(DEFAULT, *triple) for triple in answers.rows])
-        if omitted:
-            what = "a literal as subject or predicate"
-            warnings.warn(f"left out {omitted} triples that have {what}", stacklevel=2)
-        for _, subject, predicate, object_ in triples:
+        if answers.omitted:
+            warnings.warn(
+                f"left out {answers.omitted} triples that RDF does not allow", stacklevel=2
+            )
+        for subject, predicate, object_ in answers.rows:
             result.graph.add((nodes[subject], nodes[predicate], nodes[object_]))
     return result

@@ -45,12 +45,10 @@ def write_answers(answers: Answers, format: str, prefixes: Mapping[str, str]) ->
     return _csv(answers) if format == "csv" else _table(answers, Names(prefixes))
 
 
-def write_graph(
-    answers: Answers, format: str, prefixes: Mapping[str, str]
-) -> tuple[Iterator[str], int]:
-    """The triples of a CONSTRUCT in an RDF format, and how many of them RDF cannot hold."""
-    quads, omitted = standardised([(DEFAULT, *triple) for triple in answers.ordered().rows])
-    return write_quads(with_absolute_iris(quads), format, prefixes), omitted
+def write_graph(answers: Answers, format: str, prefixes: Mapping[str, str]) -> Iterator[str]:
+    """The triples of a CONSTRUCT in an RDF format."""
+    quads, _ = standardised([(DEFAULT, *triple) for triple in answers.ordered().rows])
+    return write_quads(with_absolute_iris(quads), format, prefixes)
 
 
 def _binding(term: Term) -> dict[str, str]:

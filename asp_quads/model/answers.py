@@ -16,6 +16,8 @@ class Answers(NamedTuple):
     """Values for the variables; for ASK, one empty row if true; for CONSTRUCT, triples."""
     has_order: bool = False
     """Whether the query decides the order of the rows."""
+    omitted: int = 0
+    """For CONSTRUCT, the triples that are left out because RDF does not allow them."""
 
     def ordered(self) -> Answers:
         """With the rows in an order that is the same on every run."""

@@ -20,6 +20,7 @@ from asp_quads.semantics.vocabulary import Vocabulary
 from asp_quads.sparql.algebra.dataset import (
     CONTEXT,
     OBJECT,
+    PROPERTY,
     Dataset,
     Graphs,
     ValueKeys,
@@ -61,7 +62,17 @@ class ModelStore:
             triples = _constructed(tree, solutions, blanks)
         else:
             triples = _described(tree.described, solutions, dataset.default)
-        return Answers("CONSTRUCT", (), list(dict.fromkeys(triples)))
+        distinct = dict.fromkeys(triples)
+        legal = [t for t in distinct if not is_literal(t[0]) and self._is_property(t[1])]
+        return Answers("CONSTRUCT", (), legal, omitted=len(distinct) - len(legal))
+
+    def _is_property(self, term: Term) -> bool:
+        """An IRI, or a blank node that the model itself has as a property."""
+        return is_iri(term) or (is_blank(term) and term in self._properties)
+
+    @cached_property
+    def _properties(self) -> set[Term]:
+        return set(map(itemgetter(PROPERTY), self._quads))
 
     @cached_property
     def _contexts(self) -> set[Term]:

@@ -145,11 +145,11 @@ class _Writer:
             return None
         if answers.form != "CONSTRUCT":
             return write_answers(answers, format, self._prefixes)
-        text, omitted = write_graph(answers, format, self._prefixes)
-        if omitted:
+        text = write_graph(answers, format, self._prefixes)
+        if answers.omitted:
             notes.append(
-                f"left out {omitted} triples of {name} that have a literal as subject or predicate;"
-                " a SELECT shows them"
+                f"left out {answers.omitted} triples of {name} whose subject or predicate RDF does"
+                " not allow; a SELECT shows them"
             )
         # A table is meant for a terminal, even when it goes there through a pipe.
         return map(harmless, text) if self._arguments.format == "table" else text
