@@ -77,7 +77,8 @@ def test_they_are_written_so_that_they_read_back(format, syntax):
     assert read_text(written, format).facts == read_text(text, "ttl").facts
     # In JSON-LD, rdflib drops an IRI that has a space.
     if syntax:
-        theirs = rdflib.Dataset().parse(data=written, format=syntax)
+        theirs = rdflib.Dataset()
+        theirs.parse(data=written, format=syntax)
         assert sorted(str(quad[2]) for quad in theirs.quads()) == objects(system)
 
 
