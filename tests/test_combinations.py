@@ -99,6 +99,17 @@ def test_a_goal_rule_is_tried_on_each_context_that_its_values_can_name(other, wa
     assert source.entails(system("INSERT { ?x a :Pet } WHERE { ?x :filedIn ?where }")) is wanted
 
 
+@pytest.mark.parametrize(("semantics", "wanted"), [({}, True), ({E + "other": "rdf"}, False)])
+def test_with_negation_a_goal_rule_can_fail_in_a_context_that_knows_more(semantics, wanted):
+    source = system(
+        """INSERT { ?x a :Plain } WHERE { GRAPH ?g { ?x :p ?y } FILTER NOT EXISTS { GRAPH ?h { :p a ?c } } }""",
+        semantics=semantics,
+    )
+    assert (
+        source.entails(system("INSERT { ?x a :Plain } WHERE { GRAPH ?g { ?x :p ?y } }")) is wanted
+    )
+
+
 @pytest.mark.parametrize(
     ("query", "wanted"),
     [

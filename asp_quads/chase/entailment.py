@@ -103,16 +103,18 @@ def _kinds_of_context(
 ) -> Iterator[dict[Term, Term]]:
     """Values for the variables that can name a context. A fresh one has the default regime.
 
-    What holds there holds in every context whose regime includes that one, so the rest are tried.
+    Without negation, what holds there holds under every regime that includes that one.
     """
     semantics = program.semantics
-    weaker = [
+    is_monotone = not any(rule.negations for rule in program.rules)
+    others = [
         context
         for context, regime in semantics.exceptions.items()
-        if context != DEFAULT and semantics.default not in (SIMPLE, *INCLUDES.get(regime, ()))
+        if context != DEFAULT and regime != semantics.default
+        if not (is_monotone and semantics.default in (SIMPLE, *INCLUDES.get(regime, ())))
     ]
-    variables = [v for v in _graph_names(rule, body, program) if v not in given] if weaker else []
-    for contexts in product([None, *weaker], repeat=len(variables)):
+    variables = [v for v in _graph_names(rule, body, program) if v not in given] if others else []
+    for contexts in product([None, *others], repeat=len(variables)):
         yield {v: context for v, context in zip(variables, contexts, strict=True) if context}
 
 
