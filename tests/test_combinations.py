@@ -38,6 +38,28 @@ def test_literals_differ_whether_or_not_a_chase_names_them(strategy):
         assert select(source.chase(strategy=strategy), asked) == ["bo"]
 
 
+@pytest.mark.parametrize(
+    ("patterns", "wanted"),
+    [
+        (":ann :floor ?n . ?n owl:differentFrom 7", True),
+        (":ann :floor ?n . 01 owl:differentFrom ?n", False),
+        ("8 owl:differentFrom 7", True),
+        ("7.0 owl:differentFrom 7", False),
+        (":one owl:differentFrom 7", True),
+        (":ann owl:differentFrom 7", False),
+    ],
+)
+def test_a_literal_that_only_the_question_names_differs_too(patterns, wanted):
+    source = system("INSERT DATA { :ann :floor 1 . :one owl:sameAs 1 }", semantics="owl-rl")
+    assert ask(source, patterns) is ask(source.chase(), patterns) is wanted
+
+
+def test_any_ask_finds_some_membership_property():
+    source, pattern = system("", semantics="rdfs"), "?p a rdfs:ContainerMembershipProperty"
+    assert ask(source, f"{pattern} FILTER(isIRI(?p))")
+    assert select(source, f"SELECT ?p {{ {pattern} FILTER(isIRI(?p)) }}") == []
+
+
 def test_asking_changes_no_later_answer():
     source = system(
         """INSERT DATA { :bag rdf:_1 :pen . rdfs:member rdfs:subPropertyOf :holds } ;

@@ -213,7 +213,7 @@ class Run:
     def _about_members(self, query: GeneralQuery) -> list[Row]:
         """The axioms about the rdf:_1, rdf:_2, ... that only the query names."""
         found: list[Row] = []
-        for member in self.local.knowledge.vocabulary.new_members(query.text) if self.local else ():
+        for member in self.local.knowledge.vocabulary.new_members(query) if self.local else ():
             pattern = quad(ANY_CONTEXT, member, "?p", "?o")
             about = Query(variables_of([pattern]), (Body((pattern,)),), query.name, query.position)
             found += [(c, member, p, o) for c, p, o in self.engine.answer(self.prepared(about))]

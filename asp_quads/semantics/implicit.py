@@ -9,13 +9,13 @@ from itertools import count
 
 from asp_quads.model.program import SIMPLE, Semantics
 from asp_quads.model.rules import IN_REGIME, AnyOf, Atom, Body, Rule, Values, Way, variables_of
-from asp_quads.model.terms import RDF, Term, is_iri, is_variable
+from asp_quads.model.terms import Term, is_iri, is_literal, is_variable
 from asp_quads.semantics.rulebook import CONTEXT, implicit_rules_of
-from asp_quads.semantics.vocabulary import is_membership
+from asp_quads.semantics.vocabulary import SOME_MEMBERSHIP, is_membership
 
 ANY_TERM, ANY_MEMBERSHIP, BOTH_BOUND = "#any_term", "#any_membership", "#both_bound"
+ANY_LITERAL = "#any_literal"
 
-_SOME_MEMBERSHIP = f"<{RDF}_1>"
 _MOST_BODIES = 64
 
 
@@ -72,9 +72,9 @@ class Unfolding:
             is_question = self._semantics.may_reason_in(atom) and not any(
                 term in selected for term in atom.terms[1:]
             )
-            if not is_question or not any(self._ways(atom, ANY_MEMBERSHIP, _SOME_MEMBERSHIP)):
+            if not is_question or not any(self._ways(atom, ANY_MEMBERSHIP, SOME_MEMBERSHIP)):
                 hidden.difference_update(atom.terms)
-        return tried | {variable: [_SOME_MEMBERSHIP] for variable in hidden}
+        return tried | {variable: [SOME_MEMBERSHIP] for variable in hidden}
 
     def _ways(self, atom: Atom, trigger: str, subject: Term) -> Iterator[Way]:
         """The rules that read `trigger`, each as a body that gives the atom this subject."""
@@ -97,6 +97,8 @@ class Unfolding:
                 return None
         number = next(self._numbers)
         names = {v: f"?={number}{v}" for v in body.bound} | names
-        atoms = tuple(premise for premise in body.atoms[1:] if premise.relation != CONTEXT)
+        if not all(is_literal(names[a.terms[0]]) for a in body.atoms if a.relation == ANY_LITERAL):
+            return None
+        atoms = tuple(a for a in body.atoms[1:] if a.relation not in (CONTEXT, ANY_LITERAL))
         pins = [Values((variable,), ((value,),)) for variable, value in pinned.items()]
         return body._replace(atoms=atoms).substitute(names).joined(Body((), tuple(pins)))

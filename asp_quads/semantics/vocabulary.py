@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 from asp_quads.errors import InputError
 from asp_quads.model.program import Batch, Semantics, batches
-from asp_quads.model.rules import Atom
-from asp_quads.model.terms import RDF, Term, is_literal, literal, literal_parts
+from asp_quads.model.rules import Atom, GeneralQuery
+from asp_quads.model.terms import RDF, RDFS, Term, is_literal, literal, literal_parts
 from asp_quads.semantics import datatypes
 from asp_quads.semantics.datatypes import DATATYPES, SAMPLES, Value
 
@@ -17,7 +17,11 @@ MEMBERSHIP, SAME_VALUE = "#membership", "#same_value"
 RARE = (MEMBERSHIP, SAME_VALUE, "#ill_typed", "#overflows", "#opaque")
 """Relations that are empty in most systems, and that no rule derives."""
 
+SOME_MEMBERSHIP = f"<{RDF}_1>"
+"""Stands in where a question only asks whether there is a membership property."""
+
 _MEMBERSHIP = re.compile(rf"<{re.escape(RDF)}_[1-9][0-9]*>")
+_OF_MEMBERS = (f"<{RDFS}ContainerMembershipProperty>", f"<{RDFS}member>")
 
 
 def is_membership(term: Term) -> bool:
@@ -65,9 +69,12 @@ class Vocabulary:
                 same.append(term)
         return batches(facts)
 
-    def new_members(self, text: str) -> list[Term]:
-        """The membership properties in the text of a query that have not been seen."""
-        return sorted(set(_MEMBERSHIP.findall(text)) - self._seen)
+    def new_members(self, query: GeneralQuery) -> list[Term]:
+        """The membership properties that the query needs, and that have not been seen."""
+        needed = set(_MEMBERSHIP.findall(query.text))
+        if query.is_ask and any(name in query.text for name in _OF_MEMBERS):
+            needed.add(SOME_MEMBERSHIP)
+        return sorted(needed - self._seen)
 
     def spellings(self, term: Term) -> list[Term]:
         """The term, and the literals seen so far that have its value."""

@@ -5,6 +5,7 @@
 %          any_term(X)         X is the subject of a pattern that has no variable
 %          any_membership(P)   P is one of rdf:_1, rdf:_2, ..., even if the system does not name it
 %          both_bound(X, Y)    the pattern only tests X and Y, which are constants or stand elsewhere
+%          any_literal(L)      L is a literal that the pattern names
 % derives  quad(C, S, P, O)
 
 %= rdfs:rdfs4a
@@ -35,3 +36,12 @@ quad(C, P, "owl:equivalentProperty", P) :- any_membership(P), context(C).
 quad(C, X, "owl:differentFrom", Y) :-
     both_bound(X, Y), quad(C, X, "owl:sameAs", L), quad(C, Y, "owl:sameAs", Other),
     literal(L), literal(Other), value(L, Value), value(Other, OtherValue), Value != OtherValue.
+quad(C, L, "owl:differentFrom", Y) :-
+    both_bound(L, Y), any_literal(L), quad(C, Y, "owl:sameAs", Other),
+    literal(Other), value(L, Value), value(Other, OtherValue), Value != OtherValue.
+quad(C, X, "owl:differentFrom", Other) :-
+    both_bound(X, Other), any_literal(Other), quad(C, X, "owl:sameAs", L),
+    literal(L), value(L, Value), value(Other, OtherValue), Value != OtherValue.
+quad(C, L, "owl:differentFrom", Other) :-
+    both_bound(L, Other), any_literal(L), any_literal(Other), context(C),
+    value(L, Value), value(Other, OtherValue), Value != OtherValue.
