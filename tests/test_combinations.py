@@ -198,6 +198,13 @@ def test_another_spelling_makes_no_second_quad(name):
     assert select(source, "SELECT (SUM(?p) AS ?sum) { GRAPH :shop { ?x :cost ?p } }") == ["10"]
 
 
+def test_a_row_is_spelled_as_one_quad_is():
+    source = system("INSERT DATA { 01 :q 1.0 . 1.0 :q 01 }", semantics="rdf")
+    for test in ("", "FILTER(true)"):
+        query = f"SELECT DISTINCT * {{ ?x :q ?y . ?x :q ?y . ?y :q ?x {test} }}"
+        assert select(source, query) == ["01 1.0", "1.0 01"]
+
+
 def test_bridge_rules_join_by_value_under_owl_rl_even_after_add():
     rule = "INSERT { ?x :fits ?y } WHERE { ?x :size ?n . ?y :takes ?n }"
     chase = system(f"INSERT DATA {{ :key :size 1 }} ; {rule}", semantics="owl-rl").chase()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, product
-from operator import itemgetter
+from operator import itemgetter, le
 
 from asp_quads.formats.sparql_trees import Path, Triple
 from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term, is_literal, is_variable
@@ -131,7 +131,7 @@ class Pattern:
             for solution in solutions:
                 asked = self._asked(solution)
                 quads = along(solution, seed) if along else graphs.with_values(property_, asked)
-                for terms, found in self._respelled(asked, quads).items():
+                for terms, found in self._respelled(asked, quads):
                     extended = solution.copy()
                     for place, slot in self._places:
                         extended[slot] = terms[place]
@@ -141,9 +141,12 @@ class Pattern:
 
         return run
 
-    def _respelled(self, asked: Row, quads: Iterable[Row]) -> dict[Row, list[str]]:
-        """Each way to spell the quads that fits what is asked, once, with a mark for each place."""
-        by_value, found = self._graphs.by_value, dict[Row, list[str]]()
+    def _respelled(self, asked: Row, quads: Iterable[Row]) -> list[tuple[Row, list[str]]]:
+        """Each way to spell the quads that fits what is asked, with a mark for each place.
+
+        It comes once, unless one quad has its subject as written and only another its object.
+        """
+        by_value, found = self._graphs.by_value, dict[Row, list[list[str]]]()
         ranks = range(self._rank, self._rank + 4)
         for quad in quads:
             is_loose = by_value is not None and by_value(quad)
@@ -156,8 +159,10 @@ class Pattern:
                     marks = [
                         mark(r, new == old) for r, new, old in zip(ranks, terms, quad, strict=True)
                     ]
-                found[terms] = list(map(min, marks, found.get(terms, marks)))
-        return found
+                others = found.get(terms, [])
+                if not any(all(map(le, other, marks)) for other in others):
+                    found[terms] = [*(o for o in others if not all(map(le, marks, o))), marks]
+        return [(terms, marks) for terms, best in found.items() for marks in best]
 
     def _choices(self, place: int, term: Term, asked: Term, is_loose: bool) -> Sequence[Term]:
         if not is_loose or place == CONTEXT:
