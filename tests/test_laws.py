@@ -36,7 +36,8 @@ from asp_quads.model.rules import QUAD, Atom, Body, Negation, over_union
 SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", 300))
 FIRST_SEED = int(os.environ.get("ASP_QUADS_FIRST_SEED", 0))
 BLOCK = 50
-MOST_ATOMS = 8000
+MOST_ATOMS = 1500
+MOST_LOCAL_ATOMS = 6500
 PROBE_SECONDS = 0.5
 
 
@@ -52,7 +53,8 @@ def with_quads(original, quads):
 def watch_size(run):
     """A safe chase can be doubly exponential."""
     given = sum(len(batch.rows) for batch in run.program.facts)
-    if len(run.engine.database.grounder._control.symbolic_atoms) > MOST_ATOMS + 50 * given:
+    most = MOST_ATOMS + 50 * given + MOST_LOCAL_ATOMS * bool(run.local)
+    if len(run.engine.database.grounder._control.symbolic_atoms) > most:
         raise TooLarge
 
 
