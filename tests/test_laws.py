@@ -38,7 +38,7 @@ FIRST_SEED = int(os.environ.get("ASP_QUADS_FIRST_SEED", 0))
 BLOCK = 50
 MOST_ATOMS = 1500
 MOST_LOCAL_ATOMS = 6500
-PROBE_SECONDS = 0.5
+PROBE_SECONDS = 0.8
 
 
 def loaded(system):
@@ -89,18 +89,20 @@ class Trial:
         """Whether there is a clash, and the answers. None if the chase does not end soon."""
 
     def is_tractable(self):
-        """Rules that mix up the vocabulary can make millions of quads in one call of clingo.
+        """Rules that invent, or mix up the vocabulary, can make millions of quads in one call.
 
         That cannot be interrupted, so such a system is first tried in a process of its own.
         """
-        if not (self.generator.openness and self.generator.has_semantics):
+        invents = any(rule.existentials for rule in self.program.rules)
+        if not (invents or (self.generator.openness and self.generator.has_semantics)):
             return True
         if not hasattr(os, "fork"):
             return False
         if not (child := os.fork()):
             signal.setitimer(signal.ITIMER_VIRTUAL, PROBE_SECONDS)
-            with suppress(Exception):
-                chased(self.program, strategy="skolem", safety="msafe")
+            for options in ({"strategy": "skolem", "safety": "msafe"}, {"shortcuts": False}):
+                with suppress(Exception):
+                    chased(self.program, **options)
             os._exit(0)
         return os.waitpid(child, 0)[1] == 0
 
