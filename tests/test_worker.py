@@ -184,7 +184,7 @@ def test_a_small_job_works_in_little_address_space(tmp_path, words, wanted):
             5,
         ),
     ],
-    ids=["imports", "clingo", "solve", "rust"],
+    ids=["imports", "clingo", "solve", "evaluator"],
 )
 def test_running_out_of_address_space_is_a_limit(tmp_path, megabytes, words, status):
     (tmp_path / "grind.ru").write_text(PREFIXES + GRIND)

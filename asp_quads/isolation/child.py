@@ -14,7 +14,7 @@ from typing import Any
 
 from asp_quads.errors import AspQuadsError
 from asp_quads.isolation import channel
-from asp_quads.isolation.memory import is_lack_of_memory, out_of_memory
+from asp_quads.isolation.memory import address_limit, is_lack_of_memory, out_of_memory
 from asp_quads.isolation.threads import start_deep_thread
 
 RECURSION_LIMIT = 20_000
@@ -61,6 +61,9 @@ def serve(standard_input: int | None) -> None:
     replies = os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(nothing if standard_input is None else standard_input, 0)
     os.dup2(nothing, 1)
+    if address_limit():
+        # Out of memory, Python prints a traceback for each generator that it fails to close.
+        sys.stderr = None
     channel.greet(replies)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
@@ -102,6 +105,6 @@ def _then_exit() -> Iterator[None]:
         if is_lack_of_memory(error):
             status = OUT_OF_MEMORY_STATUS
         else:
-            traceback.print_exc()
+            traceback.print_exc(file=sys.__stderr__)
     finally:
         os._exit(status)
