@@ -1,0 +1,312 @@
+"""Seeded random systems in which all features meet. A new feature joins this generator."""
+
+import random
+from typing import NamedTuple
+
+from tests.support.generate import E, iris, quads_text
+from tests.support.mixed_reference import (
+    DISJOINT,
+    DOMAIN,
+    FUNCTIONAL,
+    INTEGER,
+    INVERSE,
+    INVERSE_FUNCTIONAL,
+    OWL,
+    RANGE,
+    RDF,
+    RDFS,
+    SAME_AS,
+    SUBCLASS,
+    SUBPROPERTY,
+    TRANSITIVE,
+    TYPE,
+    XSD,
+    Branch,
+    MixedRule,
+    is_literal,
+    value,
+)
+from tests.support.reference import DEFAULT, put, variables
+
+ONE, TWO = (f'"{n}"^^{INTEGER}' for n in "12")
+SPELLINGS = [ONE, f'"01"^^{INTEGER}', f'"1.0"^^<{XSD}decimal>', TWO, '"x"', f'"x"^^<{XSD}token>']
+CLASSES = iris("A B C")
+ASIDE = f"<{E}e>"
+"""A context that only the data names."""
+VOCABULARY = [
+    *(f"<{RDF}{name}>" for name in ("_1", "_7", "nil", "Property", "List")),
+    *(f"<{RDFS}{name}>" for name in ("Resource", "Class", "ContainerMembershipProperty", "member")),
+    f"<{OWL}Thing>",
+    INTEGER,
+]
+REGIMES = [*["rdf"] * 4, *["rdfs"] * 6, "owl-horst", *["owl-rl"] * 3]
+
+
+class Mixed(NamedTuple):
+    facts: list
+    rules: list
+    regimes: dict
+    """By context, with None for the rest."""
+
+    @property
+    def has_negation(self):
+        return any(branch.unless for rule in self.rules for branch in rule.branches)
+
+    def text(self):
+        rules = (_rule_text(rule, number) for number, rule in enumerate(self.rules))
+        return " ;\n".join([f"INSERT DATA {{ {quads_text(self.facts)} }}", *rules])
+
+
+def _rule_text(rule, number):
+    where = " UNION ".join(f"{{ {_branch_text(branch)} }}" for branch in rule.branches)
+    return f"# name: r{number}\nINSERT {{ {quads_text(rule.head)} }} WHERE {{ {where} }}"
+
+
+def _branch_text(branch):
+    parts = [quads_text(branch.patterns)]
+    if branch.among:
+        parts.insert(0, f"VALUES {branch.among[0]} {{ {' '.join(branch.among[1])} }}")
+    if branch.successor:
+        parts.append("BIND({} + 1 AS {})".format(*branch.successor))
+    if branch.check:
+        kind, variable = branch.check
+        parts.append(f"FILTER({variable} < 2)" if kind == "small" else f"FILTER(isIRI({variable}))")
+    if branch.unless:
+        inner = f"FILTER NOT EXISTS {{ {quads_text(branch.save)} }}" if branch.save else ""
+        parts.append(f"FILTER NOT EXISTS {{ {quads_text(branch.unless)} {inner} }}")
+    return " ".join(parts)
+
+
+class MixedGenerator:
+    """Each system has its own blend of features, so that a few of them meet often."""
+
+    def __init__(self, seed):
+        self.random = pick = random.Random(seed)
+
+        def rate(*rates):
+            return pick.choice(rates)
+
+        self.contexts = pick.sample([*iris("c d"), DEFAULT], rate(1, 2, 2, 3))
+        self.properties = iris("p q r")[: rate(1, 2, 2, 3)]
+        self.names = iris("a b c d")[: rate(2, 3, 4)]
+        self.literals = rate([], [ONE, TWO], SPELLINGS[:4], SPELLINGS)
+        self.invention = rate(0, 0.3, 0.6)
+        self.constraints = rate(0, 0, 0.2)
+        self.negation = rate(0, 0, 0.4)
+        self.conditions = rate(0, 0, 0.4)
+        self.graph_variables = rate(0, 0.3, 0.5)
+        self.openness = rate(0, 0, 0.2)
+        """How often a pattern leaves its property or class open, or names the vocabulary."""
+        self.regimes = {None: "simple"}
+        if self.chance(0.35):
+            regime = pick.choice(REGIMES)
+            self.regimes[None] = rate("simple", regime, regime)
+            others = [regime] if self.regimes[None] == "simple" else ["simple", rate(*REGIMES)]
+            for context in pick.sample([*self.contexts, *self.names[:2]], rate(0, 1, 1, 2)):
+                self.regimes[context] = pick.choice(others)
+            self.regimes[None] = regime if len(self.regimes) == 1 else self.regimes[None]
+            self.literals = rate(self.literals, SPELLINGS[:4])
+            self.openness = rate(0, 0, 0.3)
+        self.likely = []
+        self.has_semantics = set(self.regimes.values()) != {"simple"}
+
+    def chance(self, rate):
+        return self.random.random() < rate
+
+    def schema(self):
+        pick = self.random
+        a, b = pick.choices(CLASSES, k=2)
+        p, q = pick.choices(self.properties, k=2)
+        triples = [(a, SUBCLASS, b), (p, SUBPROPERTY, q), (p, DOMAIN, a), (p, RANGE, a)] * 2
+        if any(regime.startswith("owl") for regime in self.regimes.values()):
+            triples += [
+                (p, INVERSE, q),
+                *((p, TYPE, kind) for kind in (TRANSITIVE, FUNCTIONAL, INVERSE_FUNCTIONAL)),
+                (pick.choice(self.names), SAME_AS, pick.choice(self.names + self.literals[:1])),
+                (a, DISJOINT, b),
+            ]
+        if self.chance(2 * self.openness):
+            one, other = pick.choices(VOCABULARY, k=2)
+            triples = [(one, SUBCLASS, a), (p, RANGE, one), (p, SUBPROPERTY, one), (a, one, other)]
+            triples.append((a, f"<{OWL}hasValue>", pick.choice(self.literals or self.names)))
+        return pick.choice(triples)
+
+    def facts(self, most=9):
+        pick = self.random
+
+        def triple():
+            subject = pick.choice([*self.names, "_:u"])
+            if self.chance(0.25):
+                return subject, TYPE, pick.choice(CLASSES)
+            objects = self.literals if self.literals and self.chance(0.45) else [*self.names, "_:u"]
+            return subject, pick.choice(self.properties), pick.choice(objects)
+
+        triples = [triple() for _ in range(pick.randint(2, most))]
+        triples += [self.schema() for _ in range(pick.randint(1, 4) * self.has_semantics)]
+        homes = [*self.contexts * (8 // len(self.contexts)), ASIDE]
+        return sorted({(pick.choice(homes), *triple) for triple in triples})
+
+    def pattern(self, ends, verbs, graphs):
+        pick = self.random
+
+        def end(constants):
+            return pick.choice(ends if ends and self.chance(0.82) else constants)
+
+        is_open = graphs and self.chance(self.graph_variables)
+        context = pick.choice(graphs if is_open else self.contexts)
+        subject, object_ = end(self.names), end(self.names[:2] + self.literals)
+        if self.chance(self.openness):
+            schema = [SUBCLASS, SUBPROPERTY, SAME_AS, f"<{OWL}differentFrom>"]
+            return context, *pick.choice(
+                [
+                    (subject, pick.choice(verbs or self.properties), object_),
+                    (subject, pick.choice(verbs or self.properties), object_),
+                    (subject, TYPE, end(CLASSES)),
+                    (subject, TYPE, pick.choice(VOCABULARY)),
+                    (subject, pick.choice(schema), object_),
+                    (pick.choice(VOCABULARY), pick.choice([TYPE, *verbs]), end(VOCABULARY)),
+                    (f"<{RDF}nil>", pick.choice(verbs or [TYPE]), object_),
+                ]
+            )
+        if self.chance(0.25):
+            return context, subject, TYPE, pick.choice(CLASSES)
+        return context, subject, pick.choice(self.properties), object_
+
+    def patterns(self, sizes=(1, 1, 1, 2, 2, 3), ends=("?x", "?y", "?z")):
+        """Mostly generalised from quads that the system has or concludes, so that they match."""
+        pick, found, names = self.random, [], {}
+        fresh = list(ends)
+        for _ in range(pick.choice(sizes)):
+            if self.chance(0.15 + self.openness):
+                found.append(self.pattern(ends, ["?p"], ["?g", "?g", "?h"]))
+                continue
+            near = [quad for quad in self.likely if {value(quad[1]), value(quad[3])} & names.keys()]
+            context, subject, verb, object_ = pick.choice(near or self.likely)
+            for term in (subject, object_)[: 1 if verb == TYPE else 2]:
+                is_open = term[0] in "_?!" or self.chance(0.5 if is_literal(term) else 0.8)
+                if value(term) not in names and is_open:
+                    names[value(term)] = fresh.pop(0) if fresh else pick.choice(ends)
+            if context[0] == "?" or self.chance(self.graph_variables * (context != DEFAULT)):
+                context = pick.choice(["?g", "?g", "?h"])
+            if verb[0] in "?!" or self.chance(self.openness):
+                verb = "?p"
+            if is_literal(object_):
+                object_ = pick.choice([t for t in self.literals if value(t) == value(object_)])
+            subject, object_ = (names.get(value(t), t) for t in (subject, object_))
+            found.append((context, subject, verb, object_.replace("!", "?")))
+        return tuple(dict.fromkeys(found))
+
+    def branch(self):
+        pick, patterns = self.random, self.patterns()
+        bound, more = variables(patterns), {}
+        if bound and self.chance(self.conditions):
+            variable = pick.choice(bound)
+            more = pick.choice(
+                [
+                    {"check": (pick.choice(["small", "iri"]), variable)},
+                    {"among": (variable, pick.sample(self.names + self.literals, 2))},
+                    {"successor": (variable, "?w")},
+                    {"successor": (variable, "?w")},
+                ]
+            )
+        if self.chance(self.negation):
+            more["unless"] = self.patterns((1, 1, 2), [*bound, "?v"])
+            more["save"] = self.patterns((0, 0, 0, 1), [*variables(more["unless"]), "?u"])
+        return Branch(patterns, **more)
+
+    def motif(self):
+        """A rule of a kind that free choice seldom gives."""
+        pick = self.random
+        c, (p, q) = pick.choice(self.contexts), pick.choices(self.properties, k=2)
+        a, b = pick.sample(CLASSES, 2)
+        context, _, verb, _ = pick.choice(self.likely)
+        link = Branch(
+            ((context if context[0] != "?" else c, "?x", verb if verb[0] == "<" else p, "?y"),)
+        )
+        link = Branch(((c, "?x", p, "?y"),)) if verb == TYPE else link
+        counting = Branch(((c, "?x", p, "?y"),), successor=("?y", "?w"))
+        motifs = [
+            MixedRule([link], (("?x", "?y", TYPE, a), ("?x", a, SUBCLASS, b))),
+            MixedRule([link], ((c, "?x", q, pick.choice(self.literals or self.names)),)),
+        ] * 2
+        if self.conditions:
+            other = Branch(((c, "?z", f"<{E}start>", "?v"),), successor=("?v", "?w"))
+            motifs += [MixedRule([counting, other], ((c, self.names[0], p, "?w"),))] * 2
+        if self.constraints:
+            anything = Branch((("?g", "?x", "?p", "?y"),), among=("?g", [ASIDE]))
+            motifs += [MixedRule([anything], ())] * 2
+        return pick.choice(motifs)
+
+    def rule(self):
+        if self.chance(0.25):
+            return self.motif()
+        pick = self.random
+        branches = [self.branch() for _ in range(1 + self.chance(self.conditions / 2))]
+        if self.chance(self.constraints):
+            return MixedRule(branches, ())
+        bound = variables(p for branch in branches for p in branch.patterns)
+        computed = ["?w", "?w"] if any(branch.successor for branch in branches) else []
+        ends = bound + computed + (["!n", "!n", "!m"] if self.chance(self.invention) else [])
+        verbs = [v for v in bound if v == "?p"] or bound
+        head = [self.pattern(ends, verbs, bound) for _ in range(pick.choice([1, 1, 2, 3]))]
+        if self.chance(0.25):
+            # Concluding what the body reads makes for recursion, endless or not.
+            again = {v: pick.choice(ends) for v in bound if v not in ("?g", "?h", "?p")}
+            head += put(branches[0].patterns, again)
+        if self.has_semantics and self.chance(0.2):
+            head.append((head[0][0], *self.schema()))
+        if self.chance(0.15):
+            here, there = pick.choices(self.contexts, k=2)
+            carried = ("?x", "?p" if self.openness else self.properties[0], "?z")
+            branches, head = [Branch(((here, *carried),))], [(there, *carried)]
+        if any(branch.unless for branch in branches) and self.chance(0.7):
+            # Few rules read this, so that most negations are on no cycle.
+            head = [(context, s, f"<{E}top>", o) for context, s, _, o in head if s[0] != '"']
+        return MixedRule(branches, tuple(dict.fromkeys(head)))
+
+    def system(self):
+        facts, rules = self.facts(), []
+        self._expect(facts, anew=True)
+        for _ in range(self.random.randint(1, 4)):
+            rules.append(self.rule())
+            self._expect(rules[-1].head * 3)
+        return Mixed(facts, rules, self.regimes)
+
+    def _expect(self, quads, anew=False):
+        """Note the quads, and for schema a guess at what it gives."""
+        self.likely = [] if anew else self.likely
+        for context, subject, verb, object_ in quads:
+            if verb in (SUBCLASS, DOMAIN, RANGE) and object_ in CLASSES:
+                self.likely.append((context, "?x", TYPE, object_))
+            elif verb in (SUBPROPERTY, INVERSE) and object_ in self.properties:
+                self.likely.append((context, "?x", object_, "?y"))
+            is_ours = (object_ if verb == TYPE else verb).startswith(f"<{E}")
+            if is_ours or self.openness or not self.has_semantics:
+                self.likely.append((context, subject, verb, object_))
+
+    def query(self):
+        spelled = [quad for quad in self.likely[-9:] if is_literal(quad[3]) and quad[2][0] == "<"]
+        if spelled and self.chance(0.3):
+            context, _, verb, term = self.random.choice(spelled)
+            same = [other for other in self.literals if value(other) == value(term)]
+            return ["?x"], ((context, "?x", verb, self.random.choice(same)),)
+        is_about_a_rule = self.chance(0.4)
+        likely, self.likely = self.likely, self.likely[-3:] if is_about_a_rule else self.likely
+        patterns = self.patterns((1, 1, 2)) if is_about_a_rule else self.patterns()
+        self.likely = likely
+        return [v for v in variables(patterns) if self.chance(0.7)], patterns
+
+    def odd_query(self):
+        """One that a plan made for the rules does not expect."""
+        pick = self.random
+        subject = pick.choice([*VOCABULARY, *self.names, "?x"])
+        verb, object_ = pick.choice([("?p", "?y"), (TYPE, "?y"), (TYPE, pick.choice(VOCABULARY))])
+        patterns = ((pick.choice([*self.contexts, "?g"]), subject, verb, object_),)
+        return [v for v in variables(patterns) if self.chance(0.8)], patterns
+
+    def padding(self):
+        """Unrelated quads, enough to pass the real thresholds of the shortcuts."""
+        if self.chance(0.5):
+            return [(f"<{E}g{n}>", f"<{E}s>", f"<{E}pad>", f"<{E}o>") for n in range(60)]
+        context = self.random.choice(self.contexts)
+        return [(context, f"<{E}s{n}>", f"<{E}pad>", f"<{E}o{n % 7}>") for n in range(5200)]

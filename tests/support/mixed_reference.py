@@ -1,0 +1,246 @@
+"""The reference chase, with conditions, negation, local semantics and literal values.
+
+Its local rules are only those that the generator's own classes and properties can show. So it can
+judge a system unless some pattern could match an axiom.
+"""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import NamedTuple
+
+from tests.support.reference import DEFAULT, Node, TooLarge, is_variable, put, variables
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+TYPE, INTEGER = f"<{RDF}type>", f"<{XSD}integer>"
+SUBCLASS, SUBPROPERTY, DOMAIN, RANGE = (
+    f"<{RDFS}{name}>" for name in ("subClassOf", "subPropertyOf", "domain", "range")
+)
+SAME_AS, INVERSE, DISJOINT = (f"<{OWL}{name}>" for name in ("sameAs", "inverseOf", "disjointWith"))
+TRANSITIVE, FUNCTIONAL, INVERSE_FUNCTIONAL = (
+    f"<{OWL}{name}Property>" for name in ("Transitive", "Functional", "InverseFunctional")
+)
+
+_RDFS_RULES = [
+    ([("?a", SUBCLASS, "?b"), ("?x", TYPE, "?a")], ("?x", TYPE, "?b")),
+    ([("?p", SUBPROPERTY, "?q"), ("?x", "?p", "?y")], ("?x", "?q", "?y")),
+    ([("?p", DOMAIN, "?a"), ("?x", "?p", "?y")], ("?x", TYPE, "?a")),
+    ([("?p", RANGE, "?a"), ("?x", "?p", "?y")], ("?y", TYPE, "?a")),
+]
+_OWL_RULES = [
+    ([("?p", INVERSE, "?q"), ("?x", "?p", "?y")], ("?y", "?q", "?x")),
+    ([("?p", INVERSE, "?q"), ("?x", "?q", "?y")], ("?y", "?p", "?x")),
+    ([("?p", TYPE, TRANSITIVE), ("?x", "?p", "?y"), ("?y", "?p", "?z")], ("?x", "?p", "?z")),
+    ([("?p", TYPE, FUNCTIONAL), ("?x", "?p", "?y"), ("?x", "?p", "?z")], ("?y", SAME_AS, "?z")),
+    (
+        [("?p", TYPE, INVERSE_FUNCTIONAL), ("?y", "?p", "?x"), ("?z", "?p", "?x")],
+        ("?y", SAME_AS, "?z"),
+    ),
+    ([("?x", SAME_AS, "?y")], ("?y", SAME_AS, "?x")),
+    ([("?a", DISJOINT, "?b"), ("?x", TYPE, "?a"), ("?x", TYPE, "?b")], None),
+]
+LOCAL_RULES = {"simple": [], "rdf": [], "rdfs": _RDFS_RULES, "owl-rl": _RDFS_RULES + _OWL_RULES}
+
+
+class Branch(NamedTuple):
+    patterns: tuple
+    unless: tuple = ()
+    save: tuple = ()
+    """A negation inside `unless`."""
+    among: tuple = ()
+    """VALUES: a variable and its terms."""
+    successor: tuple = ()
+    """BIND: the second variable is the first plus one."""
+    check: tuple = ()
+    """FILTER: `small` or `iri`, and a variable."""
+
+
+class MixedRule(NamedTuple):
+    branches: list
+    head: tuple
+
+
+def is_literal(term):
+    return isinstance(term, str) and term[0] == '"'
+
+
+def value(term):
+    if not is_literal(term):
+        return term
+    spelling = term.split('"')[1]
+    return ("text", spelling) if spelling == "x" else Decimal(spelling)
+
+
+class MixedChase:
+    """The restricted chase. Raises TooLarge if it does not settle soon."""
+
+    def __init__(self, system):
+        self.system = system
+        # Each pass negates against the last one's result, which settles if the rules are stratified.
+        denied = None
+        for _ in range(8):
+            self._run(denied or {})
+            if not system.has_negation or self._known(self.index) == self._known(denied):
+                return
+            denied = self.index
+        raise TooLarge
+
+    def _known(self, index):
+        return index and {f for facts in index.values() for f in facts}
+
+    def regime(self, context):
+        return self.system.regimes.get(context, self.system.regimes[None])
+
+    def _run(self, denied):
+        self.index, self.is_inconsistent = defaultdict(set), False
+        self._add(self.system.facts)
+        while True:
+            while self._add(list(self._local())) | self._add(list(self._fire(denied, False))):
+                pass
+            if not self._add(list(self._fire(denied, True))):
+                return
+
+    def _add(self, facts):
+        new = [fact for fact in facts if fact not in self.index[fact[2]]]
+        for fact in new:
+            self.index[fact[2]].add(fact)
+        is_deep = any(isinstance(t, Node) and t.depth > 4 for fact in new for t in fact)
+        if is_deep or sum(map(len, self.index.values())) > 250:
+            raise TooLarge
+        return bool(new)
+
+    def _local(self):
+        facts = self._known(self.index)
+        for context in {fact[0] for fact in facts}:
+            regime = self.regime(context)
+            for body, head in LOCAL_RULES[regime]:
+                for values in self.matches([(context, *t) for t in body], {"owl-rl"}):
+                    self.is_inconsistent |= head is None
+                    yield from put([(context, *head)], values) if head else ()
+            if regime == "owl-rl":
+                yield from self._equality([fact for fact in facts if fact[0] == context])
+
+    def _equality(self, facts):
+        terms = {term for fact in facts for term in fact[1:]}
+        for context, one, property_, other in facts:
+            same = [term for term in terms if value(term) == value(one)]
+            if property_ == TYPE:
+                yield from ((context, term, TYPE, other) for term in same)
+            if property_ != SAME_AS:
+                continue
+            if is_literal(one) and is_literal(other):
+                self.is_inconsistent |= value(one) != value(other)
+                continue
+            yield from ((context, term, SAME_AS, other) for term in same)
+            for fact in facts:
+                places = (place for place in (1, 2, 3) if fact[place] == one)
+                yield from ((*fact[:place], other, *fact[place + 1 :]) for place in places)
+
+    def _fire(self, denied, inventing):
+        for number, rule in enumerate(self.system.rules):
+            for branch in rule.branches:
+                for values in self._branch_matches(branch, denied):
+                    self.is_inconsistent |= not rule.head
+                    bound = {*values, *(v for v in variables(rule.head) if v[0] == "!")}
+                    head = [p for p in rule.head if bound.issuperset(variables([p]))]
+                    frontier = {v: values[v] for v in variables(head) if v in values}
+                    new = [v for v in variables(head) if v not in values]
+                    if bool(new) == inventing and not any(
+                        True for _ in self.matches(head, (), frontier)
+                    ):
+                        vector = (*frontier, *frontier.values())
+                        nodes = {y: Node(number, y, vector, frozenset()) for y in new}
+                        yield from put(head, frontier | nodes)
+
+    def _branch_matches(self, branch, denied):
+        starts = [{branch.among[0]: term} for term in branch.among[1]] if branch.among else [{}]
+        for values in (
+            v for start in starts for v in self.matches(branch.patterns, {"owl-rl"}, start)
+        ):
+            read = [
+                *branch.successor[:1],
+                *branch.check[1:],
+                *variables(branch.unless + branch.save),
+            ]
+            if any(isinstance(values.get(variable), Node) for variable in read):
+                continue
+            if branch.check and not _passes(branch.check[0], values[branch.check[1]]):
+                continue
+            if branch.unless and self._is_denied(branch, values, denied):
+                continue
+            if branch.successor and isinstance(value(old := values[branch.successor[0]]), Decimal):
+                yield values | {
+                    branch.successor[1]: f'"{int(value(old)) + 1}"^^{old.split("^^")[1]}'
+                }
+            else:
+                yield values
+
+    def _is_denied(self, branch, values, denied):
+        return any(
+            not any(isinstance(inner.get(v), Node) for v in variables(branch.save))
+            and not (
+                branch.save
+                and any(True for _ in self.matches(branch.save, {"owl-rl"}, inner, denied))
+            )
+            for inner in self.matches(branch.unless, {"owl-rl"}, values, denied)
+        )
+
+    def matches(self, patterns, by_value, given=None, index=None, is_union=False):
+        """Terms match by value in the contexts of these regimes, and elsewhere by spelling."""
+        index = self.index if index is None else index
+
+        def extend(rest, values, facts):
+            if not rest:
+                yield facts
+                return
+            pattern = rest[0]
+            verb = values.get(pattern[2], pattern[2])
+            is_open = is_variable(verb) or not isinstance(verb, str | Node) or is_literal(verb)
+            for fact in (
+                [f for fs in index.values() for f in fs] if is_open else index.get(verb, ())
+            ):
+                if is_variable(pattern[0]) and fact[0] == DEFAULT:
+                    continue
+                new, skipped = dict(values), is_union and pattern[0] == DEFAULT
+                if all(
+                    (new.setdefault(want, value(term)) if is_variable(want) else value(want))
+                    == value(term)
+                    for want, term in zip(pattern[skipped:], fact[skipped:], strict=True)
+                ):
+                    yield from extend(rest[1:], new, [*facts, fact])
+
+        given = given or {}
+        for facts in extend(list(patterns), {v: value(t) for v, t in given.items()}, []):
+            exact, first = dict(given), {}
+            is_match = True
+            for pattern, fact in zip(patterns, facts, strict=True):
+                for place, (want, term) in enumerate(zip(pattern, fact, strict=True)):
+                    if place % 2 and self.regime(fact[0]) in by_value:
+                        first.setdefault(want, term)
+                    elif want != DEFAULT:
+                        is_match &= (
+                            exact.setdefault(want, term) if is_variable(want) else want
+                        ) == term
+            if is_match:
+                yield {v: t for v, t in (first | exact).items() if is_variable(v)}
+
+    def answers(self, selected, patterns, is_union=False):
+        rows = set()
+        for values in self.matches(patterns, {"rdf", "rdfs", "owl-rl"}, is_union=is_union):
+            is_about_a_value = any(
+                verb == TYPE and subject in selected and is_literal(values[subject])
+                for context, subject, verb, _ in patterns
+                if self.regime(values.get(context, context)) != "simple"
+            )
+            row = tuple(values[variable] for variable in selected)
+            if not is_about_a_value and not any(isinstance(term, Node) for term in row):
+                rows.add(row)
+        return rows
+
+
+def _passes(kind, term):
+    if kind == "iri":
+        return term.startswith("<")
+    return isinstance(value(term), Decimal) and value(term) < 2

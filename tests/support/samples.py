@@ -1,0 +1,17 @@
+"""A small file in each input format."""
+
+RDF_XML = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="urn:e:">\n{}\n</rdf:RDF>\n'
+SAMPLES = {
+    "nq": '<urn:a> <urn:p> "Zoë" <urn:g> .\n_:b <urn:p> "x"@en .\n',
+    "ttl": '@prefix : <urn:> .\n:a :p """Zoë\nline""", [ :q 01 ] .\n',
+    "trig": 'prefix : <urn:>\ngraph :g { :a :p "Zoë" }\n',
+    "jsonld": '{"@id": "urn:a",\n"urn:p": "Zoë"}\n',
+    "rdf": '<?xml version="1.0" encoding="UTF-8"?>\n'
+    + RDF_XML.format('<e:A rdf:about="urn:a"><e:p>Zoë\nline</e:p></e:A>'),
+    "ru": 'prefix : <urn:>\n# name: n\ninsert { ?x :q [] } where { ?x :p "Zoë" filter(TRUE) } ;\nInsert Data { :a :p "Zoë" }\n',
+    "rls": '@PREFIX : <urn:> .\n% name: n\nq(?x, !y) :- p(?x), ~:r(?x, _) .\np("Zoë") . % end\n',
+    "dlgp": '@Prefix : <urn:>\n@Rules\n[n] q(X, Y) :- p(X).\n! :- :r(X).\np("Zoë"), p(X).\n?(X) :- q(X, Y).\n',
+    "txt": 'p(?x, "Zoë") ->\n  q(?x, ?y) .\nq1(?x) <- q(?x, a-b) .\n',
+    "csv": 'Zoë,1\n"a, ""b""\nc",2.5\n',
+    "tsv": "Zoë\t1\na b\thttp://example.org/x\n",
+}
