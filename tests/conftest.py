@@ -1,8 +1,23 @@
-"""Fixtures that several folders share."""
+"""Settings for the whole run, and fixtures that several folders share."""
+
+import gc
+import os
+import sys
 
 import pytest
 
 from tests.support.small_files import EVERYTHING, RULE, TRIPLE
+
+# Without bytecode files, each of the hundreds of processes would compile the package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
+
+def pytest_collection_finish():
+    """The collector need not look through the modules and the tests again and again."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import pytest
 from rdflib import Dataset
 
 from asp_quads import AspQuadsError, Inconsistent, LimitExceeded, QuadSystem
+from tests.support.effort import effort
 from tests.support.small_files import EVERYTHING, EX, PREFIX
 
 ENDLESS = PREFIX + "INSERT DATA { :a a :C } ; INSERT { ?x :p [ a :C ] } WHERE { ?x a :C }"
@@ -26,7 +27,7 @@ def test_a_dataset_with_default_union_is_queried_as_rdflib_does():
 
 def test_a_query_that_timed_out_does_not_spoil_later_ones():
     """The chase takes longer than one query may. Quick queries must come to work again."""
-    links = [(EX[f"n{i}"], EX.p, EX[f"n{i + 1}"]) for i in range(350)]
+    links = [(EX[f"n{i}"], EX.p, EX[f"n{i + 1}"]) for i in range(effort(270, 350))]
     rule = QuadSystem.parse(PREFIX + "INSERT { ?a :p ?c } WHERE { ?a :p ?b . ?b :p ?c }")
     chase = QuadSystem.load(links, rule).chase()
     quick = PREFIX + "ASK { :n0 :p :n9 }"

@@ -8,8 +8,10 @@ from hypothesis import assume
 from rdflib import RDF, Namespace
 
 from asp_quads import InputError, LimitExceeded, SafetyViolation
+from asp_quads.chase import oracle
 from tests.support.asking import PREFIXES, select, system
 from tests.support.chasing import facts_of, query_here, run_here
+from tests.support.effort import effort
 from tests.support.generate import E, Generator, System
 from tests.support.reference import Chase, TooLarge, variables
 from tests.support.seeds import seeded
@@ -142,11 +144,12 @@ def test_negation_inside_a_context_waits_for_its_local_semantics():
         cyclic.chase()
 
 
-def test_a_bind_that_local_rules_feed_is_refused():
+def test_a_bind_that_local_rules_feed_is_refused(monkeypatch):
+    monkeypatch.setattr(oracle, "DEEPEST_VALUE", effort(50, oracle.DEEPEST_VALUE))
     text = "INSERT DATA { :a :n 1 } ; INSERT { ?x :m ?m } WHERE { ?x :n ?n BIND(?n + 1 AS ?m) }"
     assert select(system(text, semantics="rdfs"), "SELECT ?m { ?x :m ?m }") == ["2"]
     with pytest.raises(InputError, match="can feed itself"):
-        system(text + "; INSERT DATA { :m rdfs:subPropertyOf :n }", semantics="rdfs").chase()
+        run_here(PREFIXES + text + "; INSERT DATA { :m rdfs:subPropertyOf :n }", "rdfs")
 
 
 def test_an_addition_can_take_back_what_a_negation_allowed():

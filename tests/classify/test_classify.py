@@ -13,6 +13,7 @@ from asp_quads.classify.subject import Subject
 from tests.support.asking import system
 from tests.support.chasing import expected, program
 from tests.support.command import cli
+from tests.support.effort import effort
 from tests.support.generate import Generator, System
 from tests.support.places import CASES
 from tests.support.reference import Chase, TooLarge, critical_graph
@@ -217,10 +218,11 @@ def test_a_check_that_runs_out_of_time_says_unknown_and_the_others_report():
     ]
     found = QuadSystem.parse("p0(a) . p0(b) ." + "\n".join(doubling + seed), "rls")
     cyclic = QuadSystem.parse("q(?y,!z) :- q(?x,?y) .", "rls")
-    report = QuadSystem.load(found, cyclic).classify(timeout=6)
+    seconds = effort(2, 6)
+    report = QuadSystem.load(found, cyclic).classify(timeout=seconds)
     assert (report.system.safe, report.rules.weakly_acyclic, report.rules.linear) == (
         None,
         False,
         False,
     )
-    assert "time limit of 6 s" in str(report)
+    assert f"time limit of {seconds} s" in str(report)

@@ -11,6 +11,7 @@ from rdflib.query import Result
 
 from tests.support.asking import PREFIXES
 from tests.support.command import COMMAND, cli
+from tests.support.effort import effort
 from tests.support.places import CASES
 from tests.support.processes import unix_only, wait_until
 
@@ -147,7 +148,8 @@ def test_a_closed_pipe_ends_the_run_quietly(tmp_path):
 
 @unix_only
 def test_progress_shows_only_on_a_terminal():
-    words = [*COMMAND, "chase", CASES / "chase/endless", "--safety", "none", "--timeout", "3"]
+    words = [*COMMAND, "chase", CASES / "chase/endless", "--safety", "none"]
+    words += ["--timeout", effort("1.6", "3")]
     reading, writing = os.openpty()
     subprocess.run(words, stderr=writing)
     assert b"reasoning, level" in os.read(reading, 4000)

@@ -1,4 +1,8 @@
-"""Each folder under cases/ holds input files, and a case.toml that says what must come of them."""
+"""Each folder under cases/ holds input files, and a case.toml that says what must come of them.
+
+A run that takes long has a `quick` table, which holds where commands run in forks: `args` to
+use instead, and perhaps a lower `deepest_value`, the times that a BIND may feed itself.
+"""
 
 import json
 import re
@@ -6,7 +10,8 @@ import sys
 
 import pytest
 
-from tests.support.command import cli
+from asp_quads.chase import oracle
+from tests.support.command import FORKS, cli
 from tests.support.places import CASES
 
 if sys.version_info >= (3, 11):
@@ -29,7 +34,9 @@ def restricted_to(found, wanted):
 
 @pytest.mark.parametrize(("folder", "run"), RUNS)
 def test_case(folder, run):
-    done = cli(*run["args"], cwd=folder)
+    quick = run.get("quick", {}) if FORKS else {}
+    depth = {(oracle, "DEEPEST_VALUE"): quick["deepest_value"]} if "deepest_value" in quick else {}
+    done = cli(*quick.get("args", run["args"]), cwd=folder, tuning=depth)
     status = run.get("exit", 0)
     assert done.returncode in (status if isinstance(status, list) else [status]), done.stderr
     lines = [line for line in done.stdout.split("\n") if line]
@@ -45,5 +52,5 @@ def test_case(folder, run):
         "stderr": lambda wanted: all(text.lower() in done.stderr.lower() for text in wanted),
         "json": lambda wanted: restricted_to(json.loads(done.stdout), wanted) == wanted,
     }
-    for key in run.keys() - {"args", "exit"}:
+    for key in run.keys() - {"args", "exit", "quick"}:
         assert checks[key](run[key]), (key, done.stdout, done.stderr)

@@ -4,14 +4,16 @@ import pytest
 
 from tests.support.asking import select, system
 from tests.support.command import cli
+from tests.support.effort import effort
 from tests.support.samples import RDF_XML
 
 
 def test_ten_thousand_rules():
-    rules = (f"INSERT {{ ?x a :C{n + 1} }} WHERE {{ ?x a :C{n} }}" for n in range(10_000))
+    count = effort(2_000, 10_000)
+    rules = (f"INSERT {{ ?x a :C{n + 1} }} WHERE {{ ?x a :C{n} }}" for n in range(count))
     assert (
         len(system(" ;\n".join(["INSERT DATA { :a a :C0 }", *rules])).chase().to_dataset())
-        == 10_001
+        == count + 1
     )
 
 

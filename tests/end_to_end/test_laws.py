@@ -28,15 +28,16 @@ from asp_quads.formats.source import Source
 from asp_quads.model.program import Batch, Program, Semantics, batches
 from asp_quads.model.rules import QUAD, Atom, Body, Negation, over_union
 from tests.support.chasing import parsed_query, program
+from tests.support.effort import effort
 from tests.support.generate import E, query_text
 from tests.support.mixed import Mixed, MixedGenerator
 from tests.support.mixed_reference import LOCAL_RULES, TYPE, MixedChase
 from tests.support.reference import DEFAULT, TooLarge, is_variable, put, variables
 from tests.support.tunings import TUNINGS
 
-SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", 300))
+SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", effort(10, 300)))
 FIRST_SEED = int(os.environ.get("ASP_QUADS_FIRST_SEED", 0))
-BLOCK = 50
+BLOCK = min(SYSTEMS, 50)
 MOST_ATOMS = 1500
 MOST_LOCAL_ATOMS = 6500
 PROBE_SECONDS = 0.8

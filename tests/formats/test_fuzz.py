@@ -12,12 +12,13 @@ from asp_quads.formats.loader import Loader
 from asp_quads.formats.source import Source
 from asp_quads.translate import translate
 from tests.support.asking import PREFIXES
+from tests.support.effort import effort
 from tests.support.jsonld_samples import FEATURES
 from tests.support.places import CASES
 from tests.support.rdfxml_samples import about
 from tests.support.samples import SAMPLES
 
-ROUNDS = int(os.environ.get("ASP_QUADS_FUZZ", "600"))
+ROUNDS = int(os.environ.get("ASP_QUADS_FUZZ", effort(100, 600)))
 SEEDS = {format: [text] for format, text in SAMPLES.items()}
 SEEDS["ru"] += [file.read_text() for file in sorted(CASES.glob("rules/*/rules.ru"))]
 SEEDS["ru"].append(

@@ -10,11 +10,13 @@ import pytest
 
 from asp_quads import LimitExceeded
 from tests.support.asking import PREFIXES, select, system
-from tests.support.command import COMMAND, cli
+from tests.support.command import COMMAND, fresh_cli
+from tests.support.effort import effort
 from tests.support.places import CASES
 from tests.support.processes import GRIND, unix_only, wait_until
 
 ENDLESS = [CASES / "chase/endless", "--safety", "none"]
+LITTLE_MEMORY = effort("90M", "150M")
 
 
 @pytest.fixture
@@ -36,7 +38,7 @@ def is_gone(process):
 def grounding(parent):
     """The process of this family that is deep in its work."""
     family = [psutil.Process(parent.pid), *psutil.Process(parent.pid).children()]
-    return next((p for p in family if p.memory_info().rss > 150 * 2**20), None)
+    return next((p for p in family if p.memory_info().rss > effort(100, 150) * 2**20), None)
 
 
 @pytest.mark.parametrize(
@@ -52,23 +54,25 @@ def grounding(parent):
     ids=lambda words: words[0],
 )
 def test_a_timeout_stops_any_command_in_the_middle_of_grounding(grind, words):
-    done = cli(*words, "grind.ru", "--timeout", "1", cwd=grind)
-    assert (done.returncode, "time limit of 1 s" in done.stderr) == (5, True)
+    seconds = effort(0.6, 1)
+    done = fresh_cli(*words, "grind.ru", "--timeout", seconds, cwd=grind)
+    assert (done.returncode, f"time limit of {seconds} s" in done.stderr) == (5, True)
     assert done.stdout == {"query": "?g\t?s\t?p\t?o\n", "entails": "unknown\n"}.get(words[0], "")
 
 
 def test_solve_stops_with_clingos_statuses(grind):
-    assert cli("solve", "grind.ru", "--timeout", "1", cwd=grind).returncode == 1
-    assert cli("solve", "grind.ru", "--max-memory", "150M", cwd=grind).returncode == 33
+    assert fresh_cli("solve", "grind.ru", "--timeout", "1", cwd=grind).returncode == 1
+    assert fresh_cli("solve", "grind.ru", "--max-memory", LITTLE_MEMORY, cwd=grind).returncode == 33
 
 
 def test_what_was_found_before_a_timeout_is_written():
+    seconds = effort(1.5, 3)
     prefix = "PREFIX : <http://example.org/> "
-    rows = cli(
+    rows = fresh_cli(
         "query",
         *ENDLESS,
         "--timeout",
-        "3",
+        seconds,
         "--sparql",
         prefix + "SELECT ?x { GRAPH :c { ?x :p/:p ?y } }",
     )
@@ -77,9 +81,9 @@ def test_what_was_found_before_a_timeout_is_written():
         "?x\n<http://example.org/a>\n",
         True,
     )
-    true = cli("query", *ENDLESS, "--sparql", prefix + "ASK { GRAPH :c { :a :p/:p ?y } }")
+    true = fresh_cli("query", *ENDLESS, "--sparql", prefix + "ASK { GRAPH :c { :a :p/:p ?y } }")
     assert (true.returncode, true.stdout) == (0, "true\n")
-    partial = cli("chase", *ENDLESS, "--timeout", "3", "--partial")
+    partial = fresh_cli("chase", *ENDLESS, "--timeout", seconds, "--partial")
     assert (partial.returncode, partial.stdout.count("\n") > 3) == (5, True)
 
 
@@ -90,7 +94,10 @@ def test_limits_hold_in_python_and_from_threads():
         return caught.value.limit
 
     with ThreadPoolExecutor(3) as threads:
-        runs = [threads.submit(stopped, timeout=1), threads.submit(stopped, max_memory="150M")]
+        runs = [
+            threads.submit(stopped, timeout=1),
+            threads.submit(stopped, max_memory=LITTLE_MEMORY),
+        ]
         quiet = threads.submit(select, system("INSERT DATA { :a :b :c }"), "SELECT ?s { ?s ?p ?o }")
         assert [run.result() for run in (*runs, quiet)] == ["time", "memory", ["a"]]
 
@@ -98,7 +105,7 @@ def test_limits_hold_in_python_and_from_threads():
 def test_the_levels_finished_before_a_timeout_can_be_read():
     source = system("INSERT DATA { :a :p :b } ; INSERT { ?y :p [] } WHERE { ?x :p ?y }")
     with pytest.raises(LimitExceeded) as caught:
-        source.chase(safety="none", timeout=2)
+        source.chase(safety="none", timeout=effort(1, 2))
     assert select(caught.value.partial, "SELECT ?x { ?x :p/:p/:p ?y }") == ["a", "b"]
 
 
@@ -134,9 +141,10 @@ def test_a_thousand_chases_do_not_grow_memory():
             p.pid: p.memory_info().rss for p in [psutil.Process(), *psutil.Process().children()]
         }
 
-    for n in range(1000):
+    count = effort(250, 1000)
+    for n in range(count):
         text = f'INSERT DATA {{ :a{n} :p{n} "{n}" }} ; INSERT {{ ?x :q{n} [] }} WHERE {{ ?x :p{n} ?y }}'
         assert len(system(text).chase().to_dataset()) == 2
-        if n == 200:
+        if n == count // 5:
             early = family()
-    assert sum(family().values()) - sum(early.values()) < 30 * 2**20
+    assert sum(family().values()) - sum(early.values()) < 30 * 2**20 * count / 1000

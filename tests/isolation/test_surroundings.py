@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from tests.support.command import COMMAND, cli
+from tests.support.command import COMMAND, fresh_cli
+from tests.support.effort import effort
 from tests.support.processes import linux_only
 from tests.support.small_files import EVERYTHING, EX, PREFIX, TRIPLE
 
@@ -14,7 +15,7 @@ pytestmark = pytest.mark.rdflib
 
 @linux_only
 def test_standard_input_by_its_path_under_a_limit():
-    done = cli("chase", "/dev/stdin", "--input-format", "nt", "--timeout", "5", input=TRIPLE)
+    done = fresh_cli("chase", "/dev/stdin", "--input-format", "nt", "--timeout", "5", input=TRIPLE)
     assert (done.returncode, done.stdout) == (0, TRIPLE)
 
 
@@ -27,7 +28,7 @@ def test_the_worker_does_not_import_from_a_later_current_folder(small_files):
         "system = QuadSystem.load('data.nt'); os.chdir('job')\n"
         f"print(len(system.query({EVERYTHING!r}, timeout=20)))\n"
     )
-    assert cli("-c", script, command=[sys.executable]).stdout == "1\n"
+    assert fresh_cli("-c", script, command=[sys.executable]).stdout == "1\n"
 
 
 def test_the_worker_of_an_isolated_python_does_not_import_from_the_current_folder(small_files):
@@ -36,7 +37,7 @@ def test_the_worker_of_an_isolated_python_does_not_import_from_the_current_folde
         [sys.executable, "-I", "-m", "asp_quads"],
         {**os.environ, "PYTHONPATH": "."},
     )
-    done = cli("chase", "data.nt", "--timeout", "20", command=command, env=environment)
+    done = fresh_cli("chase", "data.nt", "--timeout", "20", command=command, env=environment)
     assert done.stdout == TRIPLE
     assert not (small_files / "imported").exists()
 
@@ -45,7 +46,7 @@ def test_a_python_that_prints_as_it_starts(small_files):
     (small_files / "site").mkdir()
     (small_files / "site" / "sitecustomize.py").write_text("print('welcome', flush=True)\n")
     environment = {**os.environ, "PYTHONPATH": str(small_files / "site")}
-    done = cli("chase", "data.nt", "--timeout", "5", "-o", "out.nq", env=environment)
+    done = fresh_cli("chase", "data.nt", "--timeout", "5", "-o", "out.nq", env=environment)
     assert done.returncode == 0
     assert (small_files / "out.nq").read_text() == TRIPLE
 
@@ -58,7 +59,7 @@ def limited(megabytes):
 @pytest.mark.parametrize("options", [[], ["--timeout", "30"]], ids=["plain", "timeout"])
 @pytest.mark.parametrize("megabytes", [200, 300, 500])
 def test_a_small_job_under_ulimit_works_or_stops_for_memory(small_files, megabytes, options):
-    done = cli("chase", "data.nt", *options, command=limited(megabytes))
+    done = fresh_cli("chase", "data.nt", *options, command=limited(megabytes))
     if done.returncode == 0:
         assert done.stdout == TRIPLE
     else:
@@ -72,5 +73,5 @@ def test_a_large_job_under_ulimit_stops_for_memory(small_files):
     )
     rule = "INSERT { ?a ?b ?c } WHERE { ?a :n ?x . ?b :n ?y . ?c :n ?z }"
     (small_files / "cube.ru").write_text(PREFIX + rule)
-    done = cli("chase", "many.nt", "cube.ru", command=limited(800))
+    done = fresh_cli("chase", "many.nt", "cube.ru", command=limited(effort(250, 800)))
     assert done.returncode == 5 and "memory" in done.stderr

@@ -15,13 +15,15 @@ from asp_quads import InputError, LimitExceeded, QuadSystem, SafetyViolation
 from asp_quads.isolation import clock
 from asp_quads.isolation.child import outcome
 from tests.support.asking import PREFIXES, ask, select, system
-from tests.support.command import COMMAND, cli
+from tests.support.command import COMMAND, fresh_cli
+from tests.support.effort import effort
 from tests.support.places import ROOT
 from tests.support.processes import GRIND, linux_only, unix_only, wait_until
 
 X = Namespace("http://example.org/")
 TRIPLE = "<urn:a> <urn:b> <urn:c> .\n"
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+PAUSED_TIMEOUT = effort(2, 3)
 TRAP = "open({mark!r}, 'w').close(); raise SystemExit('not this one')\n"
 
 
@@ -140,7 +142,7 @@ def test_the_worker_reads_what_the_shell_has_opened():
     os.write(writing, COUNT.encode())
     os.close(writing)
     words = ["/dev/stdin", "--input-format", "nt", "--query", f"/dev/fd/{reading}", "--timeout", 30]
-    done = cli("query", *words, "--format", "csv", input=TRIPLE, pass_fds=[reading])
+    done = fresh_cli("query", *words, "--format", "csv", input=TRIPLE, pass_fds=[reading])
     os.close(reading)
     assert (done.returncode, done.stdout) == (0, "n\n1\n")
 
@@ -163,7 +165,7 @@ def address_space(megabytes):
 )
 def test_a_small_job_works_in_little_address_space(tmp_path, words, wanted):
     (tmp_path / "data.nt").write_text(TRIPLE)
-    done = cli(*words, "data.nt", cwd=tmp_path, preexec_fn=address_space(160))
+    done = fresh_cli(*words, "data.nt", cwd=tmp_path, preexec_fn=address_space(160))
     assert (done.stderr, wanted in done.stdout) == ("", True)
 
 
@@ -190,7 +192,7 @@ def test_a_small_job_works_in_little_address_space(tmp_path, words, wanted):
 def test_running_out_of_address_space_is_a_limit(tmp_path, megabytes, words, status):
     (tmp_path / "grind.ru").write_text(PREFIXES + GRIND)
     (tmp_path / "data.ru").write_text(PREFIXES + GRIND.partition(";")[0])
-    done = cli(*words, cwd=tmp_path, preexec_fn=address_space(megabytes))
+    done = fresh_cli(*words, cwd=tmp_path, preexec_fn=address_space(megabytes))
     assert (done.returncode, "out of memory" in done.stderr) == (status, True)
 
 
@@ -230,7 +232,7 @@ def test_the_clock_skips_a_pause_only_while_it_is_watched(monkeypatch):
 
 
 @unix_only
-@pytest.mark.parametrize("limit", ["", "--timeout 3"], ids=["plain", "timeout"])
+@pytest.mark.parametrize("limit", ["", f"--timeout {PAUSED_TIMEOUT}"], ids=["plain", "timeout"])
 def test_after_ctrl_z_and_fg_the_run_goes_on(tmp_path, limit):
     """The run waits for its input, so it is sure to be under way. The pause outlasts its timeout."""
     import pty
@@ -248,7 +250,7 @@ def test_after_ctrl_z_and_fg_the_run_goes_on(tmp_path, limit):
             assert len(family) == 1 + bool(limit)
             os.write(keyboard, b"\x1a")
             wait_until(lambda: all(p.status() == psutil.STATUS_STOPPED for p in family))
-            time.sleep(3.2 if limit else 0)
+            time.sleep(PAUSED_TIMEOUT + 0.2 if limit else 0)
             os.write(keyboard, b"\n")
             wait_until(lambda: all(p.status() != psutil.STATUS_STOPPED for p in family))
             data.write(TRIPLE)

@@ -8,6 +8,7 @@ from rdflib import RDF, Namespace
 from asp_quads import Inconsistent, LimitExceeded, SafetyViolation
 from tests.support.asking import PREFIXES, ask, select, system
 from tests.support.command import cli
+from tests.support.effort import effort
 
 X = Namespace("http://example.org/")
 DIRTY = """INSERT DATA { GRAPH :hr { :ann a :Bad . :bo a :Bad . :cy a :Good } } ;
@@ -106,7 +107,7 @@ def test_an_early_stop_does_not_hide_the_clashes(options, kind):
 )
 @pytest.mark.parametrize(
     ("options", "cause"),
-    [([], "not safe"), (["--safety", "none", "--timeout", "1.5"], "time limit")],
+    [([], "not safe"), (["--safety", "none", "--timeout", effort(1, 1.5)], "time limit")],
     ids=["safety", "time"],
 )
 def test_the_command_says_both_and_exits_with_4(words, options, cause):

@@ -5,12 +5,14 @@ import random
 
 import pytest
 
+from tests.support.effort import effort
 from tests.support.evaluating import rows, store_of
 
 NODES = [":a", ":b", ":c", ":g", "1"]
 VARIABLES = ["?x", "?y", "?z", "?g"]
 GRAPHS = [":g", ":h", ":a"]
 BATCHES = int(os.environ.get("ASP_QUADS_FUZZ", "500")) // 100
+BATCH_SIZE = 100 if "ASP_QUADS_FUZZ" in os.environ else effort(20, 100)
 
 
 def compatible(one, other):
@@ -192,7 +194,7 @@ class Queries:
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_random_queries_follow_the_algebra(batch):
-    for seed in range(100 * batch, 100 * batch + 100):
+    for seed in range(100 * batch, 100 * batch + BATCH_SIZE):
         queries = Queries(seed)
         text, solve = queries.group(2 + seed % 2)
         # Whether a substituted variable is shared by the sides of MINUS is an erratum of SPARQL 1.1.

@@ -9,6 +9,7 @@ from asp_quads import InputError
 from asp_quads.model.program import Semantics
 from asp_quads.sparql.store import ModelStore
 from tests.support.asking import select, system
+from tests.support.effort import effort
 from tests.support.evaluating import E, general, rows, store_of
 
 SHOP = """
@@ -171,7 +172,7 @@ def matches_by_the_definition(quads, patterns, listed):
 
 
 def test_random_joins_by_value_give_one_row_for_each_match():
-    for seed in range(300):
+    for seed in range(effort(60, 300)):
         pick = random.Random(seed)
         contexts, numbers = [":plain", ":wise", ":wise", ":sage"], ["1", "01", "001", "2", "02"]
         columns = (contexts, [":a", ":b"], [":p"], numbers)

@@ -2,19 +2,42 @@
 
 import subprocess
 import sys
+from functools import cache
+
+from tests.support.effort import THOROUGH
+from tests.support.fork_server import ForkServer
 
 COMMAND = [sys.executable, "-m", "asp_quads"]
+_HANG_SECONDS = 300
+# Elsewhere there is no fork, or the system's own libraries do not survive one.
+FORKS = sys.platform == "linux" and not THOROUGH
+_server = cache(ForkServer)
 
 
-def cli(*arguments, cwd=None, input="", command=COMMAND, **options):
+def cli(*arguments, cwd=None, input="", tuning=None, **options):
+    """The finished command. With any option of `subprocess.run`, it has an interpreter of its own.
+
+    `tuning` gives a value for each (module, name). It holds only in a fork, and not in its worker.
+    """
+    if options or not FORKS:
+        return fresh_cli(*arguments, cwd=cwd, input=input, **options)
+    settings = {(module.__name__, name): value for (module, name), value in (tuning or {}).items()}
+    return _checked(_server().run([*map(str, arguments)], cwd, input, settings, _HANG_SECONDS))
+
+
+def fresh_cli(*arguments, input="", command=COMMAND, **options):
+    """For tests that are about the process: it is never a fork."""
     done = subprocess.run(
         [*command, *map(str, arguments)],
-        cwd=cwd,
         input=input,
         capture_output=True,
         encoding="utf-8",
-        timeout=300,
+        timeout=_HANG_SECONDS,
         **options,
     )
+    return _checked(done)
+
+
+def _checked(done):
     assert "Traceback" not in done.stderr, done.stderr
     return done

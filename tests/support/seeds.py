@@ -2,11 +2,13 @@
 
 from hypothesis import HealthCheck, given, settings, strategies
 
+from tests.support.effort import effort
+
 
 def seeded(examples):
-    """Run a test on this many seeds, the same ones each time."""
+    """Run a test on this many seeds, or a twelfth unless thorough; the same ones each time."""
     fixed = settings(
-        max_examples=examples,
+        max_examples=effort(max(examples // 12, 2), examples),
         derandomize=True,
         deadline=None,
         database=None,

@@ -10,6 +10,7 @@ from asp_quads import QuadSystem
 from asp_quads.formats.turtle_writer import write_turtle
 from asp_quads.model.terms import DEFAULT, RDF
 from tests.support.asking import PREFIXES
+from tests.support.effort import effort
 
 X = Namespace("http://example.org/")
 
@@ -62,7 +63,7 @@ def test_odd_terms_read_back_as_they_were(monkeypatch):
 def test_any_shape_of_blank_nodes_reads_back():
     """Cycles, shared nodes, and lists that are broken in every way."""
     predicates = [f"<{RDF}first>", f"<{RDF}rest>", f"<{RDF}rest>", "<urn:p>"]
-    for seed in range(300):
+    for seed in range(effort(60, 300)):
         choose = random.Random(seed).choice
         nodes = [f"_:b{n}" for n in range(5)] + ["<urn:a>", f"<{RDF}nil>"]
         triples = {(choose(nodes), choose(predicates), choose(nodes)) for _ in range(seed % 5)}

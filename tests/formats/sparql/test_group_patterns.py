@@ -12,7 +12,9 @@ from asp_quads.formats.source import Source
 from asp_quads.model.rules import GeneralQuery, Query
 from tests.support.asking import PREFIXES
 from tests.support.chasing import program
+from tests.support.effort import effort
 
+BLOCK = effort(25, 50)
 VARIABLES = ["?x", "?y", "?z", "?g"]
 TERMS = [":a", ":b", ":c", "1", "01", "2"]
 
@@ -79,7 +81,7 @@ def chased(text):
 
 @pytest.mark.parametrize("seed", range(0, 300, 50))
 def test_a_conjunctive_query_has_the_rows_of_the_evaluator(seed):
-    for groups in (Groups(n, has_conditions=False) for n in range(seed, seed + 50)):
+    for groups in (Groups(n, has_conditions=False) for n in range(seed, seed + BLOCK)):
         run, query = chased(groups.data()), f"SELECT ?x ?y ?g {groups.group()}"
         assert rows(run, query, Query) == rows(run, query + " OFFSET 0", GeneralQuery), query
 
@@ -87,7 +89,7 @@ def test_a_conjunctive_query_has_the_rows_of_the_evaluator(seed):
 @pytest.mark.parametrize("seed", range(0, 300, 50))
 def test_a_rule_fires_on_the_rows_of_the_evaluator(seed):
     tried = 0
-    for groups in (Groups(n, has_conditions=True) for n in range(seed, seed + 50)):
+    for groups in (Groups(n, has_conditions=True) for n in range(seed, seed + BLOCK)):
         data, group = groups.data(), groups.group()
         variable = groups.pick.choice(["?x", "?y", "?g", "?n1"])
         try:
@@ -98,4 +100,4 @@ def test_a_rule_fires_on_the_rows_of_the_evaluator(seed):
         wanted = rows(chased(data), f"SELECT {variable} {group} OFFSET 0", GeneralQuery) - {("",)}
         assert rows(derived, "SELECT ?v { :s :found ?v }", Query) == wanted, group
         tried += 1
-    assert tried > 10
+    assert tried > BLOCK / 5
