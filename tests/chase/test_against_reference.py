@@ -4,14 +4,13 @@ import os
 import random
 
 import pytest
-from hypothesis import assume
 
 from asp_quads import Inconsistent
 from tests.support.chasing import expected, facts_of, parsed_query, program, query_here, run_here
 from tests.support.command import cli
 from tests.support.generate import Generator, System
 from tests.support.reference import Node, maps_into
-from tests.support.seeds import seeded
+from tests.support.seeds import assume, seeded
 from tests.support.tunings import TUNINGS
 
 

@@ -4,7 +4,6 @@ import random
 
 import pyoxigraph
 import pytest
-from hypothesis import assume
 from rdflib import RDF, Namespace
 
 from asp_quads import InputError, LimitExceeded, SafetyViolation
@@ -14,7 +13,7 @@ from tests.support.chasing import facts_of, query_here, run_here
 from tests.support.effort import effort
 from tests.support.generate import E, Generator, System
 from tests.support.reference import Chase, TooLarge, variables
-from tests.support.seeds import seeded
+from tests.support.seeds import assume, seeded
 from tests.support.strata import random_strata
 
 X = Namespace(E)

@@ -3,7 +3,6 @@
 import json
 
 import pytest
-from hypothesis import assume
 
 from asp_quads import QuadSystem
 from asp_quads.chase.options import NOTIONS, Options
@@ -17,7 +16,7 @@ from tests.support.effort import effort
 from tests.support.generate import Generator, System
 from tests.support.places import CASES
 from tests.support.reference import Chase, TooLarge, critical_graph
-from tests.support.seeds import seeded
+from tests.support.seeds import assume, seeded
 
 ENDLESS = "INSERT { GRAPH :c { ?y :p [] } } WHERE { GRAPH :c { ?x :p ?y } }"
 

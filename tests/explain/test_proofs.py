@@ -2,7 +2,6 @@
 
 import json
 
-from hypothesis import assume
 from rdflib import RDF, Namespace
 
 from asp_quads import QuadSystem
@@ -15,7 +14,7 @@ from tests.support.asking import PREFIXES, system
 from tests.support.chasing import expected, program
 from tests.support.generate import E, Generator, System
 from tests.support.reference import holds, matches, put
-from tests.support.seeds import seeded
+from tests.support.seeds import assume, seeded
 
 X = Namespace(E)
 

@@ -3,7 +3,6 @@
 from itertools import combinations
 
 import pytest
-from hypothesis import assume
 from rdflib import RDF, Namespace
 
 from asp_quads import Inconsistent, InputError
@@ -14,7 +13,7 @@ from tests.support.asking import system
 from tests.support.chasing import program
 from tests.support.generate import E, Generator, System
 from tests.support.reference import Chase, Rule, TooLarge
-from tests.support.seeds import seeded
+from tests.support.seeds import assume, seeded
 
 X = Namespace(E)
 

@@ -3,14 +3,13 @@
 import random
 
 import pytest
-from hypothesis import assume
 
 from asp_quads import Inconsistent
 from asp_quads.chase.options import Options
 from asp_quads.chase.querying import Monitor, answer_queries
 from tests.support.chasing import program
 from tests.support.reference import Chase, Rule, TooLarge, variables
-from tests.support.seeds import seeded
+from tests.support.seeds import assume, seeded
 
 ARITIES = {"s": 2, "u": 1, "p": 2, "q": 2, "r": 3, "w": 4}
 CONSTANTS = ["<a>", "<b>", "<c>", "<d>"]

@@ -1,7 +1,5 @@
 """Runs the product's chase in this process, and the reference chase beside it."""
 
-from hypothesis import reject
-
 from asp_quads import Inconsistent, SafetyViolation
 from asp_quads.chase.options import Options
 from asp_quads.chase.querying import Monitor, answer_queries
@@ -11,6 +9,7 @@ from asp_quads.formats.rq import read_query
 from asp_quads.formats.source import Source
 from tests.support.generate import query_text
 from tests.support.reference import Chase, TooLarge
+from tests.support.seeds import Rejected
 
 
 def program(text, format="ru", semantics=None):
@@ -59,4 +58,4 @@ def expected(generated, *arguments, **options):
     try:
         return chase.run(*arguments, **options), chase
     except TooLarge:
-        reject()
+        raise Rejected from None

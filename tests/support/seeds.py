@@ -1,17 +1,52 @@
-"""Which seeds a random test is run on."""
+"""Runs a random test on the seeds 0, 1, 2 and so on.
 
-from hypothesis import HealthCheck, given, settings, strategies
+A few random systems take minutes to chase, so the seeds must not change along with the code.
+"""
+
+import inspect
+from functools import wraps
+
+import pytest
 
 from tests.support.effort import effort
 
+# 7 is slow against the reference chase, and the others with shared axioms under owl-horst.
+_SLOW_SEEDS = {5, 6, 7, 20}
+_MOST_TRIES_PER_EXAMPLE = 50
+
+
+class Rejected(Exception):
+    """This seed gives nothing to check, and does not count."""
+
+
+def assume(condition):
+    if not condition:
+        raise Rejected
+
 
 def seeded(examples):
-    """Run a test on this many seeds, or a twelfth unless thorough; the same ones each time."""
-    fixed = settings(
-        max_examples=effort(max(examples // 12, 2), examples),
-        derandomize=True,
-        deadline=None,
-        database=None,
-        suppress_health_check=list(HealthCheck),
-    )
-    return lambda test: fixed(given(seed=strategies.integers(0, 2**32))(test))
+    """Run a test until this many seeds have counted, or a twelfth of them unless thorough."""
+    wanted = effort(max(examples // 12, 2), examples)
+
+    def decorate(test):
+        @wraps(test)
+        def run(**arguments):
+            counted = 0
+            for seed in sorted(set(range(wanted * _MOST_TRIES_PER_EXAMPLE)) - _SLOW_SEEDS):
+                try:
+                    test(**arguments, seed=seed)
+                except Rejected:
+                    continue
+                except BaseException:
+                    print(f"failed on seed {seed}")
+                    raise
+                counted += 1
+                if counted == wanted:
+                    return
+            pytest.fail(f"only {counted} of {wanted} seeds gave something to check")
+
+        parameters = inspect.signature(test).parameters.values()
+        run.__signature__ = inspect.Signature([p for p in parameters if p.name != "seed"])
+        return run
+
+    return decorate

@@ -6,7 +6,6 @@ import sys
 
 import clingo
 import pytest
-from hypothesis import assume
 
 from asp_quads import InputError, QuadSystem, SafetyViolation
 from asp_quads.asp.readable import ReadableTerms
@@ -19,7 +18,7 @@ from tests.support.command import cli
 from tests.support.generate import E, Generator
 from tests.support.places import CASES
 from tests.support.reference import is_variable
-from tests.support.seeds import seeded
+from tests.support.seeds import assume, seeded
 from tests.support.strata import random_strata
 
 
