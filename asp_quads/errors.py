@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
+import warnings
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
+
+_OUR_FRAMES = ("asp_quads.", "contextlib")
 
 
 class Position(NamedTuple):
@@ -21,7 +25,18 @@ class Position(NamedTuple):
 
 
 class AspQuadsError(Exception):
-    """The base of every error that this package raises."""
+    """The base of every error that this package raises. `str()` joins its parts."""
+
+    position: Position | None = None
+    hint = ""
+    """What the user might do about it."""
+
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*arguments)
+        self.cause = super().__str__()
+
+    def __str__(self) -> str:
+        return f"{self.cause}\nhint: {self.hint}" if self.hint else self.cause
 
 
 class InputError(AspQuadsError):
@@ -69,8 +84,9 @@ class Inconsistent(AspQuadsError):
 
     _outcome: CarriedOn | Callable[[], CarriedOn] | None = None
 
-    def __init__(self, message: str, rule: str = "") -> None:
+    def __init__(self, message: str, rule: str = "", hint: str = "") -> None:
         super().__init__(message)
+        self.hint = hint
         self.rule = rule
         """The name of the constraint, or the standard id of the local rule."""
 
@@ -108,9 +124,14 @@ class SafetyViolation(Stopped):
     chain: Any = None
     """A picture of the nodes from the newest one down to the one that it repeats."""
 
-    def __init__(self, message: str, notion: str = "safe") -> None:
+    def __init__(self, message: str, notion: str = "safe", remedies: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.notion = notion
+        self.hint = "\n".join(remedies)
+
+    def __str__(self) -> str:
+        remedies = [f"  - {line}" for line in self.hint.splitlines()]
+        return "\n".join([self.cause, "You can:", *remedies]) if remedies else self.cause
 
 
 class LimitExceeded(Stopped):
@@ -119,6 +140,14 @@ class LimitExceeded(Stopped):
     def __init__(self, message: str, limit: str = "") -> None:
         super().__init__(message)
         self.limit = limit
+
+
+def warn_caller(message: str) -> None:
+    """Python shows the line that it blames for a warning, which should be the caller's own."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OUR_FRAMES):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def printable(text: str) -> str:

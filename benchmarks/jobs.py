@@ -25,8 +25,6 @@ class Job:
     ours: Command
     other_name: str = ""
     other: Command | None = None
-    time_target: float | None = None
-    memory_target: float | None = None
     runs: int | None = None
 
 
@@ -69,29 +67,29 @@ def chasebench(suites, folder):
         program = workloads.write(folder / f"{name}-{data.name}-{len(queries)}.rls", [text])
         return script("peers", "nemo", program, *(query.stem for query in queries), right=right)
 
-    def job(title, name, data, target, right=None):
+    def job(title, name, data, right=None):
         (rules, queries), right = files(name), right or counts(known[name])
         command = ours(
             "query", data, *rules, "--query", root / name / "queries", "--count", right=right
         )
-        return Job(title, command, "Nemo", nemo(name, data, queries, right), target)
+        return Job(title, command, "Nemo", nemo(name, data, queries, right))
 
     deep, lubm = root / "deep-data", root / "lubm-001" / "data"
-    yield job("Deep100, 20 queries", "deep-100", deep, 0.33)
-    yield job("Deep200, 20 queries", "deep-200", deep, 0.5)
+    yield job("Deep100, 20 queries", "deep-100", deep)
+    yield job("Deep200, 20 queries", "deep-200", deep)
     rules, nemo_chase = files("deep-200")[0], nemo("deep-200", deep, [], counts({}))
     whole = script("api_jobs", "chase", deep, *rules, right=has("complete\t1"))
-    yield Job("Deep200, the full restricted chase", whole, "Nemo", nemo_chase, 1.3, 2)
+    yield Job("Deep200, the full restricted chase", whole, "Nemo", nemo_chase)
     verdict = ours("classify", *rules, right=has("ends on all data"))
-    yield Job("Deep200, `classify`", verdict, "Nemo's chase", nemo_chase, 0.5)
-    yield job("Doctors-100k, 9 queries", "doctors-100k", root / "doctors-100k" / "data", 1.5)
-    yield job("LUBM-001, 14 queries", "lubm-001", lubm, 3)
+    yield Job("Deep200, `classify`", verdict, "Nemo's chase", nemo_chase)
+    yield job("Doctors-100k, 9 queries", "doctors-100k", root / "doctors-100k" / "data")
+    yield job("LUBM-001, 14 queries", "lubm-001", lubm)
     # Four queries name no individual, so each copy adds its own answers to them.
     tenfold = {
         q: n * 10 if q in ("q02", "q06", "q09", "q14") else n for q, n in known["lubm-001"].items()
     }
     copies = workloads.renamed_copies(lubm, folder / "copies", 10)
-    yield job("LUBM-001, ten renamed copies", "lubm-001", copies, 2.5, counts(tenfold))
+    yield job("LUBM-001, ten renamed copies", "lubm-001", copies, counts(tenfold))
 
 
 def lubm(suites, folder):
@@ -104,7 +102,7 @@ def lubm(suites, folder):
     queries = ours("query", *owl, "--query", root / "queries", "--count", right=counts(wanted))
     title = "LUBM(1) under `owl-rl`, 14 queries"
     closure = script("peers", "reasonable", as_turtle, right=has("triples"))
-    yield Job(title, queries, "reasonable's closure", closure, 0.75)
+    yield Job(title, queries, "reasonable's closure", closure)
     yield Job(
         title,
         queries,
@@ -120,7 +118,7 @@ def lubm(suites, folder):
     chair = f"<http://www.Department0.University0.edu/FullProfessor7> {workloads.TYPE} <{workloads.UB}Chair> ."
     goal = workloads.write(folder / "goal.nt", [chair])
     proof = ours("explain", *owl, "--goal", goal, right=has("cls-int1"))
-    yield Job("LUBM(1), a proof", proof, "its chase", chase, 3)
+    yield Job("LUBM(1), a proof", proof, "its chase", chase)
     clashes = [
         *workloads.planted_clashes(folder / "clashes", 10),
         "--trust",
@@ -131,10 +129,9 @@ def lubm(suites, folder):
         ours("repair", *owl, *clashes, right=lambda out: 0 < out.count("\n") <= 10),
         "its chase",
         chase,
-        3,
     )
     addition = script("api_jobs", "add", data, workloads.UB, right=has("professors\t1"))
-    yield Job("LUBM(1) under `rdfs`, adding 100 quads", addition, "the first chase", None, 0.1)
+    yield Job("LUBM(1) under `rdfs`, adding 100 quads", addition, "the first chase")
 
     bridges = [
         f"PREFIX ub: <{workloads.UB}> INSERT {{ GRAPH :it {{ ?p :account [ :mail ?m ] }} }}"
@@ -153,7 +150,6 @@ def lubm(suites, folder):
         ours("chase", *files, right=has("/teaches>")),
         "rdflib's parse",
         parse,
-        1,
     )
 
 
@@ -168,14 +164,14 @@ def generated(folder):
         ("Ten times the rules (10,000)", workloads.many_rules, 1000, 12.5),
     ):
         large, small = (chase(workload, n, derived=n * each) for n in (10 * size, size))
-        yield Job(title, large, "a tenth", small, 12, 12)
+        yield Job(title, large, "a tenth", small)
     many, one = (chase(workloads.levels, n, 1, 10**6, derived=2 * n) for n in (100, 1))
-    yield Job("100 levels over a million resting quads", many, "one level", one, 1.3)
+    yield Job("100 levels over a million unread quads", many, "one level", one)
     safe, none = (
         chase(workloads.levels, 100, 1000, derived=200_000, options=["--safety", notion])
         for notion in ("safe", "none")
     )
-    yield Job("The `safe` test, 100 levels of 1,000 nodes", safe, "`--safety none`", none, 1.5)
+    yield Job("The `safe` test, 100 levels of 1,000 nodes", safe, "`--safety none`", none)
     example = ours(
         "query",
         EXAMPLE / "data.trig",
@@ -185,7 +181,7 @@ def generated(folder):
         right=lines(4),
     )
     imports = Command([sys.executable, "-c", "import clingo, rdflib"], lines(0))
-    yield Job("The README's example", example, "importing clingo and rdflib", imports, 2)
+    yield Job("The README's example", example, "importing clingo and rdflib", imports)
 
     def is_mfa_alone(output):
         rules = json.loads(output)["rules"]

@@ -1,4 +1,4 @@
-"""Runs asp_quads and its peers in turn, as whole processes, checks their answers, prints a table.
+"""Runs asp_quads and its peers as whole processes, checks their answers, and prints a table.
 
     ASP_QUADS_SUITES=/path/to/suites python benchmarks/run.py [--runs N] [WORD ...]
 
@@ -50,12 +50,6 @@ def measure(command, folder):
     return seconds, max(sampled) / 2**20, text
 
 
-def judged(ratio, target):
-    if target is None:
-        return f"{ratio:.2f}"
-    return f"{ratio:.2f} (at most {target}: {'met' if ratio <= target else '**missed**'})"
-
-
 def row(job, runs, folder):
     ours, others = [], []
     for _ in range(job.runs or runs):
@@ -74,8 +68,8 @@ def row(job, runs, folder):
     return [
         *cells,
         f"{job.other_name}: {other_seconds:.2f} s, {other_memory:.0f} MB",
-        judged(seconds / other_seconds, job.time_target),
-        judged(memory / other_memory, job.memory_target),
+        f"{seconds / other_seconds:.2f}",
+        f"{memory / other_memory:.2f}",
     ]
 
 

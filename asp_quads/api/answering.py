@@ -9,15 +9,15 @@ from typing import Any
 from rdflib import URIRef
 from rdflib.query import Result
 
-from asp_quads.api import jobs
-from asp_quads.api.calling import call
 from asp_quads.api.clashes import carrying_on_by, inconsistent
 from asp_quads.api.terms import to_result
-from asp_quads.chase.options import Options
 from asp_quads.errors import LimitExceeded
 from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import memory_as_limit
+from asp_quads.jobs import questions
+from asp_quads.jobs.running import Progress, ask
 from asp_quads.model.answers import Answers, is_settled
+from asp_quads.model.options import Options
 from asp_quads.model.program import Program
 from asp_quads.model.rules import AnyQuery, over_union, unique_names
 
@@ -50,13 +50,13 @@ def answer(
     program: Program, queries: Sequence[AnyQuery], options: Options, limits: Limits, is_one: bool
 ) -> Any:
     """The Result of the one query, or a dict of them by name. An error's `.partial` is the same."""
-    heard: dict[str, Any] = {}
+    progress = Progress(checkpoint=[])
     try:
         with carrying_on_by(answer_past_clashes, program, queries, options, limits, is_one):
-            task = program, queries, options, bool(limits)
-            found, stop, clashes = call(None, limits, heard.__setitem__, jobs.answer_afresh, *task)
+            outcome = ask(limits, questions.query, program, queries, options, progress=progress)
+        found, stop, clashes = outcome.value, outcome.stop, outcome.clashes
     except LimitExceeded as error:
-        found, clashes = heard.get("checkpoint", []), heard.get("clashes")
+        found, clashes = progress.checkpoint, progress.clashes
         stop = None if is_settled(found) and clashes is None else error
     convert = _PartialResult if stop or clashes is not None else as_result
     results = {

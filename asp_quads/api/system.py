@@ -3,45 +3,49 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from rdflib.query import Result
 
-from asp_quads.api import jobs
 from asp_quads.api.answering import answer, as_asked
-from asp_quads.api.calling import call
 from asp_quads.api.chase import Chase, chase_past_clashes
 from asp_quads.api.clashes import carrying_on_by
+from asp_quads.api.keywords import takes
 from asp_quads.api.sources import Input, QueryInput, add_sources, read_one_query, read_queries
 from asp_quads.api.terms import Nodes, Quad
 from asp_quads.api.views import Proof
-from asp_quads.chase.entailment import entails
-from asp_quads.chase.options import Options
-from asp_quads.errors import Inconsistent, InputError, LimitExceeded, printable
-from asp_quads.explain.context_map import context_map
-from asp_quads.explain.proofs import explain
-from asp_quads.explain.repair import repair
+from asp_quads.errors import InputError, LimitExceeded, printable, warn_caller
 from asp_quads.formats.loader import Loader, context_term, read_semantics
 from asp_quads.formats.source import Source
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import memory_as_limit
-from asp_quads.model.answers import Answers, is_settled
+from asp_quads.jobs import questions
+from asp_quads.jobs.options import (
+    ClassifyOptions,
+    FreshQueryOptions,
+    LimitOptions,
+    LoadingOptions,
+    ReadingOptions,
+    ReasoningOptions,
+    limits_of,
+    options_of,
+)
+from asp_quads.jobs.running import Progress, ask
+from asp_quads.model.answers import is_settled
+from asp_quads.model.options import Options
 from asp_quads.model.program import Program, Semantics
 from asp_quads.model.rules import AnyQuery
 from asp_quads.model.terms import DEFAULT
 
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
     from asp_quads.classify.report import Classification
     from asp_quads.pictures.graph import Drawable
-
-Value = TypeVar("Value")
-Catalogs = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
-SemanticsChoice = str | Mapping[Any, str] | None
 
 
 class QuadSystem:
@@ -56,40 +60,29 @@ class QuadSystem:
         self._program = program
 
     @classmethod
-    def load(
-        cls,
-        *sources: Input | QuadSystem,
-        semantics: SemanticsChoice = None,
-        graphs: Mapping[Any, Input] | None = None,
-        datatypes: Iterable[str] | None = None,
-        catalog: Catalogs = None,
-    ) -> QuadSystem:
+    @takes(LoadingOptions)
+    def load(cls, *sources: Input | QuadSystem, **options: Unpack[LoadingOptions]) -> QuadSystem:
         """Read paths, rdflib Datasets and Graphs, lists of quads, BridgeRules and other systems.
 
         `semantics` is a name, or a mapping from context to name with the key None for the rest.
         `graphs` maps a context to triples to load into it. `datatypes` limits those recognised.
         `catalog` is the path of an XML catalog, or several, through which to follow owl:imports.
         """
-        program = _read(sources, graphs or {}, _semantics(semantics, datatypes, sources), catalog)
+        program = _read(sources, options, _semantics(options, sources))
         if program.has_data:
             warn_of_typos(program)
         return cls(program)
 
     @classmethod
+    @takes(ReadingOptions)
     def parse(
-        cls,
-        text: str | bytes,
-        format: str = "ru",
-        *,
-        semantics: SemanticsChoice = None,
-        datatypes: Iterable[str] | None = None,
-        catalog: Catalogs = None,
+        cls, text: str | bytes, format: str = "ru", **options: Unpack[ReadingOptions]
     ) -> QuadSystem:
         """Read text. The format is named as its file extension is."""
         with memory_as_limit():
-            loader = _loader(catalog)
+            loader = _loader(options)
             loader.add(Source.of_text(text, "<text>"), format)
-            program = loader.finish(_semantics(semantics, datatypes, ()))
+            program = loader.finish(_semantics(options, ()))
         if program.has_data:
             warn_of_typos(program)
         return cls(program)
@@ -117,48 +110,29 @@ class QuadSystem:
         options = Options(strategy, safety, max_depth, partial=partial)
         return Chase(self._program, options, Limits.of(timeout, max_memory), union)
 
+    @takes(FreshQueryOptions)
     def query(
-        self,
-        query: QueryInput,
-        *,
-        format: str = "sparql",
-        partial: bool = False,
-        union: bool | None = None,
-        strategy: str = Options.strategy,
-        safety: str = Options.safety,
-        max_depth: int | None = None,
-        timeout: float | None = None,
-        max_memory: int | str | None = None,
+        self, query: QueryInput, *, format: str = "sparql", **options: Unpack[FreshQueryOptions]
     ) -> Result:
         """Answer one query, chasing only what it needs. An error's `.partial` is a Result.
 
         With `union`, the default graph is the merge of all contexts. If it is not given, the
         `default_union` of a loaded Dataset decides.
         """
-        limits = Limits.of(timeout, max_memory)
-        options = Options(strategy, safety, max_depth, partial=partial)
-        asked = self._asked([read_one_query(self._program, query, format)], union)
-        result: Result = answer(self._program, asked, options, limits, is_one=True)
+        limits, chosen = limits_of(options), options_of(options)
+        asked = self._asked([read_one_query(self._program, query, format)], options.get("union"))
+        result: Result = answer(self._program, asked, chosen, limits, is_one=True)
         return result
 
+    @takes(FreshQueryOptions)
     def query_all(
-        self,
-        *queries: QueryInput,
-        format: str = "sparql",
-        partial: bool = False,
-        union: bool | None = None,
-        strategy: str = Options.strategy,
-        safety: str = Options.safety,
-        max_depth: int | None = None,
-        timeout: float | None = None,
-        max_memory: int | str | None = None,
+        self, *queries: QueryInput, format: str = "sparql", **options: Unpack[FreshQueryOptions]
     ) -> dict[str, Result]:
         """Answer several queries from one chase, by name; with none, those in the loaded files."""
-        limits = Limits.of(timeout, max_memory)
-        options = Options(strategy, safety, max_depth, partial=partial)
+        limits, chosen = limits_of(options), options_of(options)
         parsed = read_queries(self._program, queries, format) or self._program.queries
-        asked = self._asked(parsed, union)
-        results: dict[str, Result] = answer(self._program, asked, options, limits, is_one=False)
+        asked = self._asked(parsed, options.get("union"))
+        results: dict[str, Result] = answer(self._program, asked, chosen, limits, is_one=False)
         return results
 
     def _asked(self, queries: Iterable[AnyQuery], union: bool | None) -> list[AnyQuery]:
@@ -166,132 +140,75 @@ class QuadSystem:
         warn_of_typos(self._program, asked, of_rules=False)
         return asked
 
-    def entails(
-        self,
-        goal: Input | QuadSystem,
-        *,
-        strategy: str = Options.strategy,
-        safety: str = Options.safety,
-        max_depth: int | None = None,
-        timeout: float | None = None,
-        max_memory: int | str | None = None,
-    ) -> bool:
+    @takes(ReasoningOptions)
+    def entails(self, goal: Input | QuadSystem, **options: Unpack[ReasoningOptions]) -> bool:
         """Whether the goal's quads and rules follow. An inconsistent system entails everything."""
-        limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
-        found: list[Answers | None] = []
+        limits, chosen, progress = limits_of(options), options_of(options), Progress(checkpoint=[])
+        task = self._program, _read([goal], {}), chosen
         try:
-            return _run(limits, found, entails, self._program, _read([goal]), options)
-        except Inconsistent as error:
-            warnings.warn(f"everything is entailed, since the system is {error}", stacklevel=2)
+            is_entailed, notes = ask(limits, questions.entails, *task, progress=progress)
         except LimitExceeded:
-            if not is_settled(found):
+            if not is_settled(progress.checkpoint):
                 raise
-        return True
+            return True
+        for note in notes:
+            warn_caller(note)
+        return is_entailed
 
-    def classify(
-        self,
-        *,
-        strategy: str = Options.strategy,
-        timeout: float | None = None,
-        max_memory: int | str | None = None,
-    ) -> Classification:
+    @takes(ClassifyOptions)
+    def classify(self, **options: Unpack[ClassifyOptions]) -> Classification:
         """The classes of the rules, and of the system if it has data. A limit leaves some None."""
-        from asp_quads.classify.classifier import classify
+        return questions.classify(self._program, options_of(options), limits_of(options))
 
-        return classify(self._program, Options(strategy), Limits.of(timeout, max_memory))
-
+    @takes(ReasoningOptions)
     def explain(
-        self,
-        goal: Input | QuadSystem | None = None,
-        *,
-        strategy: str = Options.strategy,
-        safety: str = Options.safety,
-        max_depth: int | None = None,
-        timeout: float | None = None,
-        max_memory: int | str | None = None,
+        self, goal: Input | QuadSystem | None = None, **options: Unpack[ReasoningOptions]
     ) -> Proof | None:
         """A shortest proof of the goal, or with no goal of the inconsistency; None if none."""
-        limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
-        wanted = None if goal is None else _read([goal])
-        with carrying_on_by(chase_past_clashes, self._program, options, limits):
-            tree, inconsistency = _run(limits, [], explain, self._program, wanted, options)
+        limits, chosen = limits_of(options), options_of(options)
+        wanted = None if goal is None else _read([goal], {})
+        with carrying_on_by(chase_past_clashes, self._program, chosen, limits):
+            tree, inconsistency = ask(limits, questions.explain, self._program, wanted, chosen)
             if wanted and inconsistency:
                 raise inconsistency
         return Proof(tree) if tree else None
 
+    @takes(ReasoningOptions)
     def repair(
-        self,
-        trust: Iterable[Any] | str = (),
-        *,
-        strategy: str = Options.strategy,
-        safety: str = Options.safety,
-        max_depth: int | None = None,
-        timeout: float | None = None,
-        max_memory: int | str | None = None,
+        self, trust: Iterable[Any] | str = (), **options: Unpack[ReasoningOptions]
     ) -> list[Quad]:
         """The fewest input quads to drop for consistency. Raises Inconsistent if none will do."""
-        limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
-        trusted = {
-            context_term(str(name)) for name in ([trust] if isinstance(trust, str) else trust)
-        }
-        with carrying_on_by(chase_past_clashes, self._program, options, limits):
-            dropped = _run(limits, [], repair, self._program, trusted, options)
+        limits, chosen = limits_of(options), options_of(options)
+        trusted = [context_term(str(n)) for n in ([trust] if isinstance(trust, str) else trust)]
+        with carrying_on_by(chase_past_clashes, self._program, chosen, limits):
+            dropped = ask(limits, questions.repair, self._program, trusted, chosen)
         return list(map(Nodes().quad, dropped))
 
+    @takes(ReasoningOptions)
     def solve(
-        self,
-        program: str,
-        arguments: Sequence[str] = (),
-        *,
-        strategy: str = Options.strategy,
-        safety: str = Options.safety,
-        max_depth: int | None = None,
-        timeout: float | None = None,
-        max_memory: int | str | None = None,
+        self, program: str, arguments: Sequence[str] = (), **options: Unpack[ReasoningOptions]
     ) -> list[list[str]]:
         """Run ASP text on the chase, with clingo's arguments. Each model is a list of atoms."""
-        limits, options = Limits.of(timeout, max_memory), Options(strategy, safety, max_depth)
-        with carrying_on_by(chase_past_clashes, self._program, options, limits):
-            task = (
-                self._program,
-                program,
-                arguments,
-                os.getcwd() if "#include" in program else os.sep,
-                options,
-            )
-            return _run(limits, [], jobs.solve_task, *task)
+        limits, chosen = limits_of(options), options_of(options)
+        folder = os.getcwd() if "#include" in program else os.sep
+        with carrying_on_by(chase_past_clashes, self._program, chosen, limits):
+            return ask(limits, questions.solve, self._program, program, arguments, folder, chosen)
 
-    def translate(
-        self, to: str, *, timeout: float | None = None, max_memory: int | str | None = None
-    ) -> str:
+    @takes(LimitOptions)
+    def translate(self, to: str, **options: Unpack[LimitOptions]) -> str:
         """The system as `ru`, `rls`, `dlgp` or `lp`. A warning names what is left out."""
-        text, notes = _run(
-            Limits.of(timeout, max_memory), [], jobs.translate_task, self._program, to
-        )
+        text, notes = ask(limits_of(options), questions.translate, self._program, to)
         for note in notes:
-            warnings.warn(printable(note), stacklevel=2)
+            warn_caller(printable(note))
         return text
 
     def context_map(self) -> Drawable:
         """A picture of the contexts and the rules between them."""
-        return context_map(self._program)
+        return questions.draw_contexts(self._program)
 
 
-def _run(
-    limits: Limits, checkpoint: list[Any], task: Callable[..., Value], *arguments: Any
-) -> Value:
-    """Run a task in a worker. `checkpoint` is kept up to date with what it is certain of."""
-
-    def listen(kind: str, value: Any) -> None:
-        if kind == "checkpoint":
-            checkpoint[:] = value
-
-    result: Value = call(None, limits, listen, jobs.monitored, bool(limits), task, *arguments)
-    return result
-
-
-def _loader(catalog: Catalogs) -> Loader:
-    loader = Loader()
+def _loader(options: ReadingOptions) -> Loader:
+    loader, catalog = Loader(), options.get("catalog")
     for path in catalog if isinstance(catalog, list | tuple) else [catalog] * bool(catalog):
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"a catalog is given by its path, not as {path!r}")
@@ -301,22 +218,21 @@ def _loader(catalog: Catalogs) -> Loader:
 
 def _read(
     sources: Iterable[Input | QuadSystem],
-    graphs: Mapping[Any, Input] | None = None,
+    options: LoadingOptions,
     semantics: Semantics | None = None,
-    catalog: Catalogs = None,
 ) -> Program:
     unnamed = [(DEFAULT, s._program if isinstance(s, QuadSystem) else s) for s in sources]
-    named = [(context_term(str(name)), source) for name, source in (graphs or {}).items()]
+    graphs = options.get("graphs") or {}
+    named = [(context_term(str(name)), source) for name, source in graphs.items()]
     with memory_as_limit():
-        loader = _loader(catalog)
+        loader = _loader(options)
         add_sources(loader, [*unnamed, *named])
         return loader.finish(semantics)
 
 
-def _semantics(
-    choice: SemanticsChoice, datatypes: Iterable[str] | None, sources: Iterable[object]
-) -> Semantics:
+def _semantics(options: ReadingOptions, sources: Iterable[object]) -> Semantics:
     """What is not given is taken from the systems among the sources."""
+    choice, datatypes = options.get("semantics"), options.get("datatypes")
     if isinstance(choice, Mapping):
         given = read_semantics(choice.get(None), {c: n for c, n in choice.items() if c}, datatypes)
     else:

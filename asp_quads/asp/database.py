@@ -34,30 +34,30 @@ class Database:
         self.layout = layout
         self.symbols = symbols
         self.codes = symbols.codes
-        self._resting: dict[Table, dict[Term | None, list[Row]]] = defaultdict(dict)
+        self._unloaded: dict[Table, dict[Term | None, list[Row]]] = defaultdict(dict)
         self._wanted: set[tuple[Table, Term | None]] = set()
-        self._due: dict[tuple[Table, Term | None], list[Row]] = defaultdict(list)
+        self._pending: dict[tuple[Table, Term | None], list[Row]] = defaultdict(list)
 
     def store(self, facts: Iterable[Batch]) -> None:
         for batch in facts:
             for table, context, rows in self.layout.route(batch):
                 if (table, None) in self._wanted or (table, context) in self._wanted:
-                    self._due[table, context] += rows
+                    self._pending[table, context] += rows
                 else:
-                    self._resting[table].setdefault(context, []).extend(rows)
+                    self._unloaded[table].setdefault(context, []).extend(rows)
 
     def want(self, entry: Entry) -> None:
         """From now on, the facts that this pattern can match must be in clingo."""
-        table, context = entry.shelf
+        table, context = entry.partition
         if (table, context) not in self._wanted:
             self._wanted.add((table, context))
-            resting = self._resting[table]
-            for key in list(resting) if context is None else resting.keys() & {context}:
-                self._due[table, key] += resting.pop(key)
+            unloaded = self._unloaded[table]
+            for key in list(unloaded) if context is None else unloaded.keys() & {context}:
+                self._pending[table, key] += unloaded.pop(key)
 
-    def take_due(self) -> dict[tuple[Table, Term | None], list[Row]]:
-        due, self._due = self._due, defaultdict(list)
-        return due
+    def take_pending(self) -> dict[tuple[Table, Term | None], list[Row]]:
+        pending, self._pending = self._pending, defaultdict(list)
+        return pending
 
     def load(self, table: Table, facts: Sequence[Row], time: int, staged: bool) -> Part:
         """A part that adds the facts, which hold no invented node, to their table."""

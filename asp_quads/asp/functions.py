@@ -8,8 +8,8 @@ from decimal import Decimal
 import clingo
 
 from asp_quads.errors import InputError
+from asp_quads.model import datatypes
 from asp_quads.model.terms import literal
-from asp_quads.semantics import datatypes
 
 
 class LiteralFunctions:

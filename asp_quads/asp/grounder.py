@@ -7,11 +7,17 @@ from functools import lru_cache
 
 import clingo
 
+from asp_quads.asp.encoding_files import read_encoding
 from asp_quads.asp.native import Cursor
-from asp_quads.encoding_files import read_encoding
 
 Part = tuple[str, Sequence[int | clingo.Symbol]]
 
+# Work is counted, not timed, so that what depends on it is the same on every run. Its unit is
+# what one new atom costs, a few microseconds.
+_CALL_WORK = 50
+PART_WORK = 100
+"""For each part in a call. A call also looks once at every part that has been defined."""
+_DEFINED_PARTS_PER_WORK = 8
 
 _number = lru_cache(maxsize=1024)(clingo.Number)
 
@@ -35,6 +41,8 @@ class Grounder:
         self._text = ["#show."]
         self._names: dict[Hashable, str] = {}
         self._rows = _Rows()
+        self._overhead = 0
+        self._atoms: int | None = None
         self.ground([("base", ())])
 
     def include(self, *encodings: str) -> None:
@@ -67,7 +75,21 @@ class Grounder:
                 self._control.add("base", [], "\n".join(self._text))
                 self._text = []
             self._control.ground(calls, self._rows)
+            self._overhead += _CALL_WORK + PART_WORK * len(calls)
+            self._overhead += len(self._names) // _DEFINED_PARTS_PER_WORK
+            self._atoms = None
         self._rows.waiting = []
+
+    @property
+    def atoms(self) -> int:
+        if self._atoms is None:
+            self._atoms = len(self._control.symbolic_atoms)
+        return self._atoms
+
+    @property
+    def work(self) -> int:
+        """What grounding has cost so far."""
+        return self._overhead + self.atoms
 
     def cursor(self, name: str, arity: int) -> Cursor:
         return Cursor(self._control, name, arity)

@@ -2,7 +2,7 @@
 
 clingo scans a whole predicate for each pattern with constants, so quads are split by property,
 and then by object (for rdf:type, by class). Each fact has one table. Nothing is split below a
-place where some head has a variable, unless its rule just carries quads along and so can be written
+place where some head has a variable, unless it is that of a propagation rule, which can be written
 out table by table. A pattern that spans tables reads a view of them.
 """
 
@@ -58,7 +58,7 @@ class Entry(NamedTuple):
         return Atom(self.table.relation, self.table.terms(self.row))
 
     @property
-    def shelf(self) -> tuple[Table, Term | None]:
+    def partition(self) -> tuple[Table, Term | None]:
         """The table, and the one context that the entry is about if there is one."""
         is_fixed = self.table.relation == QUAD and not is_variable(self.row[0])
         return self.table, self.row[0] if is_fixed else None

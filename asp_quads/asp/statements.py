@@ -11,14 +11,9 @@ from collections.abc import Iterable, Sequence
 
 from asp_quads.asp.layout import Entry, Table
 from asp_quads.asp.symbols import Codes
-from asp_quads.model.rules import DISTINCT, KNOWN, LITERAL, NOT_IN, RESOURCE, Atom
+from asp_quads.model.clauses import EQUAL, INVENT
+from asp_quads.model.rules import DISTINCT, KNOWN, LITERAL, RESOURCE, Atom
 from asp_quads.model.terms import Row, Term, is_variable
-
-EQUAL = "#equal"
-"""Gives its first term the value of its second."""
-
-INVENT = "#invent"
-"""Terms: the node, the numbers of its rule and variable as text, and then its vector."""
 
 _TESTS = {
     DISTINCT: "{} != {}",
@@ -27,10 +22,6 @@ _TESTS = {
     LITERAL: "{} < 0",
     RESOURCE: "{} >= 0",
 }
-
-
-def is_test(atom: Atom) -> bool:
-    return atom.relation in _TESTS or atom.relation.startswith((INVENT, NOT_IN))
 
 
 def rule(head: str, body: Sequence[str]) -> str:

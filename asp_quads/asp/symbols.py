@@ -6,17 +6,16 @@ the Skolem term `node(Rule, Variable, Vector)`, which clingo orders after every 
 
 from __future__ import annotations
 
-import hashlib
 from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import chain, islice
-from typing import NamedTuple
 
 import clingo
 
 from asp_quads.asp import native
 from asp_quads.asp.native import RawSymbol
+from asp_quads.model.births import Birth
 from asp_quads.model.rules import Rule
 from asp_quads.model.terms import ARBITRARY, UNBOUND, Row, Term
 
@@ -24,19 +23,6 @@ FIRST_BLANK = 1 << 30
 
 _CHEAPER_IN_BULK = 5
 """Looking up all codes at once costs as much as looking up one in this many singly."""
-
-
-class Birth(NamedTuple):
-    """How an invented node came to be."""
-
-    rule: Rule
-    variable: Term
-    vector: Row
-
-    @property
-    def contexts(self) -> frozenset[Term]:
-        values = dict(zip(self.rule.frontier, self.vector, strict=True))
-        return frozenset(values.get(c, c) for c in self.rule.origin_contexts(self.variable))
 
 
 class Codes(dict[Term, str]):
@@ -160,4 +146,6 @@ class Symbols(dict[RawSymbol, Term]):
 
 
 def _digest(text: str) -> str:
+    import hashlib
+
     return hashlib.blake2b(text.encode(), digest_size=8).hexdigest()

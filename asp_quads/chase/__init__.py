@@ -1,1 +1,1 @@
-"""The chase: plain rules to their fixpoint, levels of invention, safety, and queries."""
+"""The multi-shot loop: clauses to their fixpoint, levels of invention, and the safety test."""

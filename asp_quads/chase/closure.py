@@ -2,7 +2,7 @@
 
 A clause is first grounded in full, and clingo runs any recursion itself. After that it is joined
 only from the facts that are new, a round at a time. When the rounds have cost more than
-grounding in full did, the clauses that are affected are grounded in full again.
+grounding in full would, the clauses that are affected are grounded in full again.
 """
 
 from __future__ import annotations
@@ -11,16 +11,15 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from time import perf_counter
 
 from asp_quads.asp import statements
 from asp_quads.asp.database import Database
-from asp_quads.asp.grounder import Part
+from asp_quads.asp.grounder import PART_WORK, Part
 from asp_quads.asp.layout import Entry, Table
 from asp_quads.asp.statements import Writer
 from asp_quads.asp.symbols import Codes
-from asp_quads.chase.lowering import Atoms, Clause
-from asp_quads.chase.shelves import Readers, Shelves
+from asp_quads.chase.partitions import Partitions, Readers
+from asp_quads.model.clauses import Atoms, Clause, is_test
 from asp_quads.model.rules import NOT_IN, Atom, Rule
 from asp_quads.model.terms import Row, is_variable
 
@@ -36,12 +35,10 @@ class Join:
     tests: Atoms
     absent: Sequence[Entry] = ()
     """Patterns that must not match. Their tables are complete whenever the join is grounded."""
-    is_stale: bool = True
-    """It must be grounded in full."""
-    unseen: list[tuple[int, int]] = field(default_factory=list)
+    needs_full: bool = True
+    """It has never been grounded, or a table has grown with no record of what is new."""
+    deltas: list[tuple[int, int]] = field(default_factory=list)
     """Otherwise: pairs of an entry's index and a time at which its table grew."""
-    full_seconds: float = 0.0
-    """Its share of the time that its last grounding in full took."""
 
     def literals(self, writer: Writer, new: int | None = None) -> list[str]:
         """The body, with one entry perhaps limited to the facts that time s added."""
@@ -66,10 +63,12 @@ class Closure:
         self.database = database
         self.time = 0
         self.derivations: dict[Join, Derivation] = {}
-        self.filled = Shelves()
+        self.filled = Partitions()
         self.written: dict[Table, None] = {}
-        self.due: dict[Join, None] = {}
+        self.agenda: dict[Join, None] = {}
         """Joins that have facts to see, and no empty table."""
+        self._sizes: dict[Table, int] = defaultdict(int)
+        """Estimates: clingo only tells how many atoms all the tables have together."""
         self._readers: Readers[Join] = Readers()
         self._watchers: dict[Table, list[Callable[[], None]]] = defaultdict(list)
         self._touched: dict[Table, None] = {}
@@ -91,8 +90,8 @@ class Closure:
         return self._register(self.untracked(atoms))
 
     def untracked(self, atoms: Atoms) -> Join:
-        entries = [self.entry(atom) for atom in atoms if not statements.is_test(atom)]
-        tests = tuple(filter(statements.is_test, atoms))
+        entries = [self.entry(atom) for atom in atoms if not is_test(atom)]
+        tests = tuple(filter(is_test, atoms))
         absent = {
             t: Atom(t.relation.removeprefix(NOT_IN), t.terms)
             for t in tests
@@ -106,7 +105,7 @@ class Closure:
 
     def _register(self, join: Join) -> Join:
         for entry in join.entries:
-            self._readers.add(entry.shelf, join)
+            self._readers.add(entry.partition, join)
         self._wake(join)
         return join
 
@@ -114,13 +113,13 @@ class Closure:
         layout, (head, body, rule) = self.database.layout, clause
         if layout.has_one_table(head):
             return [self._derive(layout.entry(head), self.untracked(body), rule)]
-        assert rule and rule.carried
-        others = tuple(atom for atom in body if atom != rule.carried)
+        assert rule and rule.propagated
+        others = tuple(atom for atom in body if atom != rule.propagated)
         joins = []
         for table in layout.tables_of(() if is_variable(head.terms[2]) else head.terms[2:3]):
             values = dict(zip(head.terms[2:], table.fixed, strict=False))
             target, source = (
-                Entry(table, table.row(a.substitute(values).terms)) for a in (head, rule.carried)
+                Entry(table, table.row(a.substitute(values).terms)) for a in (head, rule.propagated)
             )
             self.database.want(source)
             join = self.untracked(tuple(atom.substitute(values) for atom in others))
@@ -134,9 +133,9 @@ class Closure:
 
     def remove(self, join: Join) -> None:
         del self.derivations[join]
-        self.due.pop(join, None)
+        self.agenda.pop(join, None)
         for entry in join.entries:
-            self._readers.discard(entry.shelf, join)
+            self._readers.discard(entry.partition, join)
 
     def watch(self, atom: Atom, notice: Callable[[list[Row]], None]) -> None:
         """Report the relation's new rows at each fixpoint. `notice` may store more facts."""
@@ -145,23 +144,24 @@ class Closure:
         self._watchers[table].append(lambda: notice(rows) if (rows := read()) else None)
 
     def close(self) -> None:
-        rounds, start, budget = 0, perf_counter(), 0.0
+        grounder = self.database.grounder
+        rounds, start, budget = 0, grounder.work, 0
         while True:
             self._load()
-            due = [join for join in self.due if join in self.derivations]
-            if due and not self._uses_rounds:
-                self._ground_in_full(self._affected(due))
-            elif due:
-                spent = perf_counter() - start if rounds >= LEAST_ROUNDS else -1
+            ready = [join for join in self.agenda if join in self.derivations]
+            if ready and not self._uses_rounds:
+                self._ground_in_full(self._affected(ready))
+            elif ready:
+                spent = grounder.work - start if rounds >= LEAST_ROUNDS else -1
                 affected = []
-                if spent >= budget or all(join.is_stale for join in due):
-                    affected = self._affected(due)
-                    budget = sum(join.full_seconds for join in affected)
-                if affected and (spent >= budget or all(join.is_stale for join in affected)):
+                if spent >= budget or all(join.needs_full for join in ready):
+                    affected = self._affected(ready)
+                    budget = self._full_work(affected)
+                if affected and (spent >= budget or all(join.needs_full for join in affected)):
                     self._ground_in_full(affected)
-                    rounds, start, budget = 0, perf_counter(), 0.0
+                    rounds, start, budget = 0, grounder.work, 0
                 else:
-                    self.round([self.derivations[join] for join in due])
+                    self.round([self.derivations[join] for join in ready])
                     rounds += 1
             elif self._touched:
                 touched, self._touched = self._touched, {}
@@ -171,6 +171,11 @@ class Closure:
             else:
                 return
 
+    def _full_work(self, joins: Sequence[Join]) -> int:
+        """About what it would cost to ground the joins in full."""
+        tables = {e.table for join in joins for e in (self.derivations[join].head, *join.entries)}
+        return PART_WORK * len(joins) + sum(self._sizes[table] for table in tables)
+
     def tick(self) -> int:
         self.time += 1
         return self.time
@@ -179,11 +184,11 @@ class Closure:
         self, join: Join, text: Callable[[int | None], str], arguments: Sequence[int]
     ) -> list[Part]:
         """Parts, with parameters s, t and r, that find the matches which the join has not seen."""
-        unseen: Sequence[tuple[int | None, int]] = [(None, 0)] if join.is_stale else join.unseen
+        deltas: Sequence[tuple[int | None, int]] = [(None, 0)] if join.needs_full else join.deltas
         define = self.database.grounder.define
         parts: list[Part] = [
             (define((join, new), "s,t,r", partial(text, new)), (time, *arguments))
-            for new, time in unseen
+            for new, time in deltas
         ]
         self._mark_seen(join)
         return parts
@@ -195,23 +200,23 @@ class Closure:
         for derivation in derivations:
             text = partial(self._text, derivation, True)
             parts += self.catch_up(derivation.join, text, (time, 0))
-        targets = Shelves(derivation.head.shelf for derivation in derivations)
+        targets = Partitions(derivation.head.partition for derivation in derivations)
         self.written.update(dict.fromkeys(targets.contexts))
         return self.write(parts, time, targets, staged=targets.contexts)
 
-    def to_stage(self, targets: Shelves) -> dict[Table, None]:
+    def to_stage(self, targets: Partitions) -> dict[Table, None]:
         """The tables for which some reader will want to know just which facts are new."""
         return {
             table: None
             for table in targets.contexts
-            if not all(join.is_stale for join in self._readers.of(targets.only([table])))
+            if not all(join.needs_full for join in self._readers.of(targets.only([table])))
         }
 
     def write(
-        self, parts: list[Part], time: int, targets: Shelves, staged: Collection[Table]
+        self, parts: list[Part], time: int, targets: Partitions, staged: Collection[Table]
     ) -> bool:
         """Ground parts that stage facts or add them outright. True if a staged table grew."""
-        tables = list(staged)
+        tables, atoms = list(staged), self.database.grounder.atoms
         flags = [
             self._table_part(statements.flag, "t,n", t, (time, n)) for n, t in enumerate(tables)
         ]
@@ -220,12 +225,16 @@ class Closure:
         self.database.grounder.ground(
             self._table_part(statements.commit, "t", t, (time,)) for t in grown
         )
-        direct = (
+        direct = [
             table
             for table in targets.contexts
             if table not in staged
             and (table in self.filled.contexts or self.database.cursor(table).has_more())
-        )
+        ]
+        # A staged fact makes three atoms: out, new, and the fact itself.
+        share = (self.database.grounder.atoms - atoms) // (len(direct) + 3 * len(grown) or 1)
+        for table in (*direct, *grown):
+            self._sizes[table] += share
         self._changed(targets.only(direct), None)
         self._changed(targets.only(grown), time)
         return bool(grown)
@@ -241,48 +250,45 @@ class Closure:
         return self.database.grounder.define((text, table), parameters, write), arguments
 
     def _load(self) -> None:
-        if due := self.database.take_due():
-            time, targets = self.tick(), Shelves(due)
+        if pending := self.database.take_pending():
+            time, targets = self.tick(), Partitions(pending)
             staged = self.to_stage(targets)
-            parts = [
-                self.database.load(
-                    table, [row for c in contexts for row in due[table, c]], time, table in staged
-                )
-                for table, contexts in targets.contexts.items()
-            ]
+            parts, sizes = [], {}
+            for table, contexts in targets.contexts.items():
+                rows = [row for context in contexts for row in pending[table, context]]
+                parts.append(self.database.load(table, rows, time, table in staged))
+                sizes[table] = self._sizes[table] + len(rows)
             self.write(parts, time, targets, staged)
+            self._sizes.update(sizes)
 
-    def _affected(self, due: Sequence[Join]) -> list[Join]:
-        """The due joins, and those that their conclusions can lead to."""
-        found = dict.fromkeys(due)
-        reached = Shelves()
-        while due:
-            heads = (self.derivations[join].head.shelf for join in due)
-            new = Shelves(s for s in heads if s[1] not in reached.contexts.get(s[0], ()))
-            for shelf in new:
-                reached.add(shelf)
-            due = [
+    def _affected(self, joins: Sequence[Join]) -> list[Join]:
+        """The joins, and those that their conclusions can lead to."""
+        found = dict.fromkeys(joins)
+        reached = Partitions()
+        while joins:
+            heads = (self.derivations[join].head.partition for join in joins)
+            new = Partitions(s for s in heads if s[1] not in reached.contexts.get(s[0], ()))
+            for partition in new:
+                reached.add(partition)
+            joins = [
                 join
                 for join in dict.fromkeys(self._readers.of(new))
                 if join in self.derivations
                 and join not in found
-                and all(e.shelf in self.filled or e.shelf in reached for e in join.entries)
+                and all(e.partition in self.filled or e.partition in reached for e in join.entries)
             ]
-            found.update(dict.fromkeys(due))
+            found.update(dict.fromkeys(joins))
         return list(found)
 
     def _ground_in_full(self, joins: Sequence[Join]) -> None:
-        start = perf_counter()
         derivations = [self.derivations[join] for join in joins]
         name = self.database.grounder.define(
             frozenset(joins), "", lambda: "\n".join(self._text(d, False, None) for d in derivations)
         )
-        targets = Shelves(derivation.head.shelf for derivation in derivations)
+        targets = Partitions(derivation.head.partition for derivation in derivations)
         self.written.update(dict.fromkeys(targets.contexts))
         self.write([(name, ())], self.time, targets, staged=())
-        share = (perf_counter() - start) / len(joins)
         for join in joins:
-            join.full_seconds = share
             if self.can_match(join.entries):
                 self._mark_seen(join)
 
@@ -290,25 +296,27 @@ class Closure:
         writer = Writer(self.database.codes)
         return writer.derive(derivation.head, derivation.join.literals(writer, new), staged)
 
-    def _changed(self, shelves: Shelves, time: int | None) -> None:
-        """The shelves grew at this time, or, with no time, in a way that nothing recorded."""
-        for shelf in shelves:
-            self.filled.add(shelf)
-            self._touched[shelf[0]] = None
-        for join in dict.fromkeys(self._readers.of(shelves)):
+    def _changed(self, partitions: Partitions, time: int | None) -> None:
+        """The partitions grew at this time, or, with no time, in a way that nothing recorded."""
+        for partition in partitions:
+            self.filled.add(partition)
+            self._touched[partition[0]] = None
+        for join in dict.fromkeys(self._readers.of(partitions)):
             if time is None:
-                join.is_stale = True
-            elif not join.is_stale:
-                join.unseen += [(i, time) for i, e in enumerate(join.entries) if e.shelf in shelves]
+                join.needs_full = True
+            elif not join.needs_full:
+                join.deltas += [
+                    (i, time) for i, e in enumerate(join.entries) if e.partition in partitions
+                ]
             self._wake(join)
 
     def can_match(self, entries: Iterable[Entry]) -> bool:
-        return all(entry.shelf in self.filled for entry in entries)
+        return all(entry.partition in self.filled for entry in entries)
 
     def _wake(self, join: Join) -> None:
         if self.can_match(join.entries):
-            self.due[join] = None
+            self.agenda[join] = None
 
     def _mark_seen(self, join: Join) -> None:
-        join.is_stale, join.unseen = False, []
-        self.due.pop(join, None)
+        join.needs_full, join.deltas = False, []
+        self.agenda.pop(join, None)

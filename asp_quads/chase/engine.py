@@ -1,51 +1,28 @@
-"""The multi-shot loop: plain rules to their fixpoint, then whatever is due first, and again."""
+"""The multi-shot loop: clauses to their fixpoint, then what has the first priority, and again."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 
 from asp_quads.asp.database import Database
-from asp_quads.asp.layout import Entry, Layout
+from asp_quads.asp.layout import Entry
 from asp_quads.asp.symbols import Symbols
 from asp_quads.chase.closure import Closure, Derivation, Join
-from asp_quads.chase.lowering import Lowering, Matching, Question, conclusions, is_short
-from asp_quads.chase.options import Options
-from asp_quads.chase.projection import Projection
 from asp_quads.chase.safety import SafetyTest
 from asp_quads.chase.sequential import TriggerQueue
 from asp_quads.chase.support import Support
+from asp_quads.chase.tables import choose_layout
 from asp_quads.chase.triggers import TriggerRule, Triggers
-from asp_quads.model.dependencies import CYCLIC, Schedule, Turn
+from asp_quads.model.clauses import Clause, ClauseSet, ExternalCall, TriggerClause, conclusions
+from asp_quads.model.dependencies import CYCLIC, Priority
+from asp_quads.model.plan import Plan
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import IN_REGIME, NOT_IN, Atom, Negation, Query, Rule
+from asp_quads.model.rules import IN_REGIME, NOT_IN, Atom, Negation, Rule
 from asp_quads.model.terms import Row, Term
 
-Oracle = Callable[[Question, list[Row]], Iterable[Batch]]
-
-FACTS_PER_CARRIER = 5000
-"""A rule that carries quads along can be written once for each table, which pays from here on."""
-
-
-@dataclass
-class Plan:
-    """What one engine is to run."""
-
-    rules: Sequence[Rule]
-    schedule: Schedule = field(default_factory=lambda: Schedule({}, set(), tentative=False))
-    options: Options = field(default_factory=Options)
-    notions: Collection[str] = ()
-    """The safety notions to test."""
-    in_one_go: bool = False
-    """Run inventing rules like plain ones, with Skolem terms. The chase must be known to end."""
-    queries: Sequence[Query] = ()
-    """The queries to expect, so that the tables suit them."""
-    splits_carriers: bool = True
-    projection: Projection = field(default_factory=Projection)
-    """The columns that the rules were cut down to, and so facts and queries must be."""
-    matching: Matching | None = None
+Evaluator = Callable[[ExternalCall, list[Row]], Iterable[Batch]]
 
 
 class Engine:
@@ -54,7 +31,7 @@ class Engine:
         plan: Plan,
         facts: Sequence[Batch],
         blanks: Collection[Term] = (),
-        oracle: Oracle = lambda question, rows: (),
+        evaluator: Evaluator = lambda call, rows: (),
     ) -> None:
         self.plan = plan
         self.levels = 0
@@ -62,122 +39,81 @@ class Engine:
         """The constraints that have matched."""
         self.has_negated = False
         self.symbols = Symbols(plan.rules, blanks)
-        self._oracle = oracle
-        self._lowering = Lowering(plan.matching, plan.options.shortcuts)
-        self._denials: dict[Join, tuple[Negation, Derivation]] = {}
+        self._evaluator = evaluator
+        self._anti_joins: dict[Join, tuple[Negation, Derivation]] = {}
         self._inventing: dict[Join, TriggerRule] = {}
-        self._last_query: list[Derivation] = []
+        self._queue: TriggerQueue | None = None
 
-        layout = self._layout(sum(len(batch.rows) for batch in facts))
+        layout = choose_layout(plan, sum(len(batch.rows) for batch in facts))
         self.database = Database(layout, self.symbols, plan.options.shortcuts)
         self.closure = Closure(self.database, plan.options.shortcuts)
-        self._trigger_rules = self._compile_rules()
+        self._trigger_rules = list(map(self._trigger_rule, plan.clauses.triggers))
         self.safety = SafetyTest(self.database, plan.rules, plan.schedule.recurrent, plan.notions)
         self._triggers = Triggers(self.closure, self._trigger_rules, plan.options, self.safety)
-        self._queue = self._trigger_queue() if plan.options.strategy == "sequential" else None
-        self._install()
+        if plan.options.strategy == "sequential":
+            self._queue = TriggerQueue(self.closure, self.symbols, self._triggers)
+            for rule, clause in zip(self._trigger_rules, plan.clauses.triggers, strict=True):
+                for body, match in clause.matches:
+                    self._queue.follow(rule, body, match)
+        else:
+            self._inventing = {join: rule for rule in self._trigger_rules for join in rule.joins}
+        self._install(plan.clauses)
         self.add(facts)
 
-    def _layout(self, fact_count: int) -> Layout:
-        rules, matching = self.plan.rules, self.plan.matching
-        if not self.plan.options.shortcuts:
-            return Layout((), ())
-        carriers = {
-            rule
-            for rule in rules
-            if rule.carried and not self._fires_by_trigger(rule) and is_short(rule)
-            if rule.local or not matching or matching(rule.bodies[0]) == [rule.bodies[0]]
-        }
-        if not self.plan.splits_carriers or len(carriers) * FACTS_PER_CARRIER > fact_count:
-            carriers = set()
-        heads = [atom for rule in rules if rule not in carriers for atom in rule.head]
-        reads = [a for r in rules for a in r.reads if r not in carriers or a != r.carried]
-        reads += [atom for query in self.plan.queries for atom in query.reads]
-        reads += [atom for rule in rules if self._tests_head(rule) for atom in rule.head]
-        return Layout(heads, reads)
+    def _trigger_rule(self, clause: TriggerClause) -> TriggerRule:
+        closure, head = self.closure, clause.rule.head
+        joins = list(map(closure.join, clause.bodies))
+        tested = list(map(closure.entry, head)) if self.plan.options.tests_heads else []
+        written = list(map(self.database.layout.entry, head))
+        return TriggerRule(clause.rule, clause.number, joins, tested, written)
 
-    def _fires_by_trigger(self, rule: Rule) -> bool:
-        if self.plan.options.strategy == "sequential":
-            return not all(atom.is_internal for atom in rule.head)
-        return bool(rule.existentials) and not self.plan.in_one_go
-
-    def _tests_head(self, rule: Rule) -> bool:
-        return self._fires_by_trigger(rule) and self.plan.options.strategy != "skolem"
-
-    def _compile_rules(self) -> list[TriggerRule]:
-        closure, found = self.closure, []
-        for number, rule in enumerate(self.plan.rules):
-            if self._fires_by_trigger(rule):
-                joins = list(map(closure.join, self._lowering.matches(rule, rule.frontier)))
-                tested = list(map(closure.entry, rule.head)) if self._tests_head(rule) else []
-                written = list(map(self.database.layout.entry, rule.head))
-                found.append(TriggerRule(rule, number, joins, tested, written))
-            else:
-                self._lower(rule, number)
-        if self.plan.options.strategy != "sequential":
-            self._inventing = {join: rule for rule in found for join in rule.joins}
-        return found
-
-    def _lower(self, rule: Rule, number: int = 0) -> None:
-        lowering, closure = self._lowering, self.closure
-        if rule.head:
-            lowering.add_rule(rule, number)
-            return
-        clash = lowering.helper(())
-        closure.watch(clash, partial(self._note_clash, rule, closure.entry(clash)))
-        for atoms in lowering.matches(rule, ()):
-            lowering.add(clash, atoms, rule)
-
-    def extend(self, rules: Sequence[Rule]) -> bool:
-        """Take in more rules that invent nothing, unless the tables are split too finely."""
-        if not all(
-            self.database.layout.has_one_table(atom) for rule in rules for atom in rule.head
-        ):
-            return False
-        for rule in rules:
-            self._lower(rule)
-        self._install()
-        self.closure.close()
-        return True
+    def _install(self, clauses: ClauseSet) -> list[Join]:
+        closure = self.closure
+        self.database.store(clauses.facts)
+        for rule, clash in clauses.constraints:
+            closure.watch(clash, partial(self._note_clash, rule, closure.entry(clash)))
+        for call in clauses.calls:
+            closure.watch(call.asked, partial(self._reply, call))
+        for negation, asked, denied, allowed in clauses.anti_joins:
+            join = closure.join((asked, Atom(NOT_IN + denied.relation, denied.terms)))
+            self._anti_joins[join] = negation, Derivation(closure.entry(allowed), join)
+        return [join for clause in clauses.clauses for join in closure.add(clause)]
 
     def _note_clash(self, rule: Rule, clash: Entry, rows: list[Row]) -> None:
         self.clashes[rule] = clash
 
-    def _trigger_queue(self) -> TriggerQueue:
-        queue = TriggerQueue(self.closure, self.symbols, self._triggers)
-        for rule in self._trigger_rules:
-            for body in rule.rule.bodies:
-                match = self._lowering.helper(dict.fromkeys((*body.bound, *rule.rule.frontier)))
-                for atoms in self._lowering.matches_of(rule.rule, body, match.terms):
-                    self._lowering.add(match, atoms)
-                queue.follow(rule, body, match)
-        return queue
-
-    def _install(self) -> list[Join]:
-        """Hand what has been lowered to the closure."""
-        lowered, closure = self._lowering.take(), self.closure
-        self.database.store(lowered.facts)
-        for question in lowered.questions:
-            closure.watch(question.asked, partial(self._reply, question))
-        for negation, asked, denied, allowed in lowered.denials:
-            join = closure.join((asked, Atom(NOT_IN + denied.relation, denied.terms)))
-            self._denials[join] = negation, Derivation(closure.entry(allowed), join)
-        return [join for clause in lowered.clauses for join in closure.add(clause)]
-
-    def _reply(self, question: Question, rows: list[Row]) -> None:
-        self.database.store(self._oracle(question, rows))
+    def _reply(self, call: ExternalCall, rows: list[Row]) -> None:
+        self.database.store(self._evaluator(call, rows))
 
     def add(self, facts: Sequence[Batch]) -> None:
         """Take more input. The next `run` carries on from there."""
-        self.database.store(self.plan.projection.facts(facts))
+        self.database.store(facts)
         if self._queue:
             self._queue.note_input(facts)
 
+    def can_write(self, heads: Iterable[Atom]) -> bool:
+        """False if the tables are split too finely for more clauses with these heads."""
+        return all(map(self.database.layout.has_one_table, heads))
+
+    def extend(self, clauses: ClauseSet) -> None:
+        """Take in more clauses for good. They may invent nothing."""
+        self._install(clauses)
+        self.closure.close()
+
+    def evaluate(self, clauses: ClauseSet) -> list[Derivation]:
+        """Apply clauses to the facts that are here now, and to no later ones."""
+        joins = self._install(clauses)
+        self.closure.close()
+        derivations = [self.closure.derivations[join] for join in joins]
+        for join in joins:
+            self.closure.remove(join)
+        return derivations
+
     def run(self, negate: bool = True) -> Iterator[None]:
-        """Pause whenever the plain rules are at their fixpoint. The caller decides to go on."""
-        turns = self.plan.schedule.turns
+        """Pause whenever the clauses are at their fixpoint. The caller decides to go on."""
+        priorities = self.plan.schedule.priorities
         self._triggers.prepare(
-            rule for rule in self._inventing.values() if turns[rule.rule].rank != CYCLIC
+            rule for rule in self._inventing.values() if priorities[rule.rule].rank != CYCLIC
         )
         while True:
             self.closure.close()
@@ -189,28 +125,28 @@ class Engine:
         if self._queue and self._queue.fire_next():
             self.levels += 1
             return True
-        turns = self.plan.schedule.turns
-        agenda: dict[Turn, list[Join]] = defaultdict(list)
-        for join in self.closure.due:
+        priorities = self.plan.schedule.priorities
+        agenda: dict[Priority, list[Join]] = defaultdict(list)
+        for join in self.closure.agenda:
             if join in self._inventing:
-                agenda[turns[self._inventing[join].rule]].append(join)
-            elif join in self._denials and negate:
-                agenda[turns[self._denials[join][0]]].append(join)
-        for turn, joins in sorted(agenda.items(), key=lambda item: item[0]):
+                agenda[priorities[self._inventing[join].rule]].append(join)
+            elif join in self._anti_joins and negate:
+                agenda[priorities[self._anti_joins[join][0]]].append(join)
+        for priority, joins in sorted(agenda.items(), key=lambda item: item[0]):
             if joins[0] in self._inventing:
                 if self._triggers.level((self._inventing[join], join) for join in joins):
                     self.levels += 1
                     return True
-            elif not any(turns[rule] < turn for rule in self.withheld()):
+            elif not any(priorities[rule] < priority for rule in self.withheld()):
                 self.has_negated = True
-                if self.closure.round([self._denials[join][1] for join in joins]):
+                if self.closure.round([self._anti_joins[join][1] for join in joins]):
                     return True
         return False
 
     @property
     def may_go_on(self) -> bool:
         """At a pause: False if the run is sure to be at its end."""
-        return bool(self._queue or self.closure.due)
+        return bool(self._queue or self.closure.agenda)
 
     def withheld(self) -> list[Rule]:
         """The rules that would invent more, were it not for the depth limit."""
@@ -218,30 +154,30 @@ class Engine:
 
     def overturned(self) -> list[Negation]:
         """The negations that allowed a match which has since been denied."""
-        joins = {}
-        for negation, derivation in self._denials.values():
-            both = self._lowering.helper(())
-            self._lowering.add(both, (derivation.head.atom, derivation.join.absent[0].atom))
-            joins[self.closure.entry(both)] = negation
-        self._evaluate_once()
-        return [negation for both, negation in joins.items() if self.closure.can_match([both])]
+        clauses, negations = [], []
+        for negation, derivation in self._anti_joins.values():
+            allowed, denied = derivation.head.atom, derivation.join.absent[0].atom
+            clauses.append(Clause(Atom(f"#overturned {allowed.relation}", ()), (allowed, denied)))
+            negations.append(negation)
+        self.evaluate(ClauseSet(clauses))
+        return [n for n, c in zip(negations, clauses, strict=True) if self.holds(c.head)]
 
-    def _evaluate_once(self) -> list[Derivation]:
-        joins = self._install()
-        self.closure.close()
-        derivations = [self.closure.derivations[join] for join in joins]
-        for join in joins:
-            self.closure.remove(join)
-        return derivations
+    def holds(self, helper: Atom) -> bool:
+        """Whether the helper relation has any row."""
+        return self.closure.can_match([self.closure.entry(helper)])
 
-    def answer(self, query: Query) -> list[Row]:
-        """The matches that hold no invented node."""
-        return self.database.reader(self.answer_table(query).table)()
+    def rows(self, helper: Atom) -> list[Row]:
+        return self.database.reader(self.closure.entry(helper).table)()
 
-    def answer_table(self, query: Query) -> Entry:
-        entry = self.closure.entry(self._lowering.add_query(self.plan.projection.query(query)))
-        self._last_query = self._evaluate_once()
-        return entry
+    def watch(self, atom: Atom, notice: Callable[[list[Row]], None]) -> None:
+        self.closure.watch(atom, notice)
+
+    def concluded(self) -> Iterator[Batch]:
+        """The contents of the tables that rules write to, which may include input."""
+        for table in self.closure.written:
+            if table.holds_facts:
+                rows = self.database.reader(table)()
+                yield Batch(table.relation, list(map(table.terms, rows)) if table.fixed else rows)
 
     def derivations(self) -> list[Derivation]:
         """All the rules as positive clauses, with Skolem terms for the nodes that they invent."""
@@ -255,24 +191,14 @@ class Engine:
             ]
         return derivations
 
-    def denials(self) -> list[Derivation]:
-        return [derivation for _, derivation in self._denials.values()]
+    def anti_joins(self) -> list[Derivation]:
+        return [derivation for _, derivation in self._anti_joins.values()]
 
-    def support(self, of_contexts: bool = False) -> Support:
-        """The ways to derive the facts that are here now, and the answers of the last query."""
-        derivations = self.derivations() + self._last_query
+    def support(self, evaluated: Sequence[Derivation] = (), of_contexts: bool = False) -> Support:
+        """The ways to derive the facts that are here now, also by what `evaluate` has applied."""
+        derivations = [*self.derivations(), *evaluated]
         live = [d for d in derivations if self.closure.can_match(d.join.entries)]
         if not of_contexts:
             # Which regime a context has is taken as given, even where a rule created the context.
             live = [d for d in live if not d.head.table.relation.startswith(IN_REGIME)]
         return Support(self.database, live, self.closure.tick)
-
-    def concluded(self) -> Iterator[Batch]:
-        """The contents of the tables that rules write to, which may include input."""
-        for table in self.closure.written:
-            if table.holds_facts:
-                rows = self.database.reader(table)()
-                yield Batch(table.relation, list(map(table.terms, rows)) if table.fixed else rows)
-
-    def watch(self, atom: Atom, notice: Callable[[list[Row]], None]) -> None:
-        self.closure.watch(atom, notice)

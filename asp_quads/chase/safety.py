@@ -10,8 +10,8 @@ from asp_quads.asp.database import Database
 from asp_quads.asp.grounder import Part
 from asp_quads.asp.native import RawSymbol, wrap
 from asp_quads.asp.symbols import FIRST_BLANK
-from asp_quads.chase.options import NOTIONS
 from asp_quads.model import graphs
+from asp_quads.model.options import NOTIONS
 from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term, is_variable
 

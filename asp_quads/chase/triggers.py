@@ -11,10 +11,9 @@ from asp_quads.asp.grounder import Part
 from asp_quads.asp.layout import Entry
 from asp_quads.asp.statements import Writer
 from asp_quads.chase.closure import Closure, Join
-from asp_quads.chase.lowering import may_be_unbound
-from asp_quads.chase.options import Options
+from asp_quads.chase.partitions import Partitions
 from asp_quads.chase.safety import SafetyTest
-from asp_quads.chase.shelves import Shelves
+from asp_quads.model.options import Options
 from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row
 
@@ -47,9 +46,7 @@ class Triggers:
         self._firing = grounder.cursor("firing", 2)
         self._withheld = grounder.cursor("withheld", 2)
         grounder.include("level")
-        facts = [
-            f"remembered({r.number})." for r in rules if not r.tested or may_be_unbound(r.rule)
-        ]
+        facts = [f"remembered({r.number})." for r in rules if not r.tested or r.rule.optional]
         if options.max_depth is not None:
             grounder.include("depth")
             facts.append(f"max_depth({min(options.max_depth, _LARGEST_INTEGER)}).")
@@ -57,7 +54,7 @@ class Triggers:
         grounder.ground([grounder.once("".join(facts))])
 
     def prepare(self, rules: Iterable[TriggerRule]) -> None:
-        """Write in one go the parts that these rules are likely to need."""
+        """Write together the parts that these rules are likely to need."""
         for rule in rules:
             for join in rule.joins:
                 self._find_all_part(rule, join)
@@ -65,12 +62,12 @@ class Triggers:
             if rule.tested:
                 self._test_part(rule)
 
-    def level(self, due: Iterable[tuple[TriggerRule, Join]]) -> bool:
+    def level(self, bodies: Iterable[tuple[TriggerRule, Join]]) -> bool:
         """Fire together all the new triggers of these bodies. True if there were any."""
         time = self._closure.tick()
         parts: list[Part] = []
         rules: dict[TriggerRule, None] = {}
-        for rule, join in due:
+        for rule, join in bodies:
             rules[rule] = None
             parts += self._closure.catch_up(
                 join, partial(self._find, rule, join), (time, rule.number)
@@ -99,7 +96,7 @@ class Triggers:
             return False
         closure = self._closure
         parts: list[Part] = [("step", (time,))]
-        targets = Shelves(entry.shelf for rule in firing for entry in rule.written)
+        targets = Partitions(entry.partition for rule in firing for entry in rule.written)
         staged = closure.to_stage(targets)
         for rule in firing:
             name = self._fire_part(rule, tuple(entry.table in staged for entry in rule.written))
@@ -149,7 +146,7 @@ class Triggers:
                 variable: f"{writer.terms([variable])[0]} = node(r,{index},V)"
                 for index, variable in enumerate(rule.rule.existentials)
             }
-            extras |= {v: f"{writer.terms([v])[0]} != 0" for v in may_be_unbound(rule.rule)}
+            extras |= {v: f"{writer.terms([v])[0]} != 0" for v in rule.rule.optional}
             return "".join(
                 writer.derive(entry, trigger + [extras[t] for t in entry.row if t in extras], flag)
                 for entry, flag in zip(rule.written, staged, strict=True)

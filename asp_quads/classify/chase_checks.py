@@ -8,23 +8,24 @@ from dataclasses import replace
 from functools import partial, reduce
 from operator import or_
 
-from asp_quads.asp.symbols import Birth
-from asp_quads.chase.engine import Engine, Plan
-from asp_quads.chase.messages import REPEATS, chain_lines
-from asp_quads.chase.options import NOTIONS, Options
-from asp_quads.chase.planning import Purpose
-from asp_quads.chase.run import Run
+from asp_quads.chase.engine import Engine
 from asp_quads.classify.critical import STAR, CriticalGraph
 from asp_quads.classify.positions import feeding_witness
 from asp_quads.classify.subject import Findings, Subject, Witness
 from asp_quads.model import graphs
+from asp_quads.model.births import Birth
 from asp_quads.model.dependencies import dependency_graph, schedule
 from asp_quads.model.flow import Slot, body_atoms, inventions
 from asp_quads.model.names import Names
+from asp_quads.model.options import NOTIONS, Options, Requirements
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Batch, Program, Semantics
 from asp_quads.model.rules import Atom, Rule, apart
 from asp_quads.model.terms import RESERVED, Row, Term, is_variable
+from asp_quads.reasoning.messages import REPEATS, chain_lines
+from asp_quads.reasoning.run import Run
+from asp_quads.rewriting.compiler import Compiler, plan_for_closure
+from asp_quads.rewriting.rule_set import RuleSet
 
 Check = Callable[[Sequence[Rule], list[Batch]], Witness | None]
 
@@ -60,7 +61,8 @@ def critical_safety(notion: str, subject: Subject) -> Findings:
         order = schedule(rules, Semantics())
         if notion != "csafe" and not order.recurrent:
             return None
-        engine = Engine(Plan(rules, order, Options("skolem", notion), [notion]), facts, {STAR})
+        plan = Compiler(RuleSet(rules), order, Options("skolem", notion), [notion]).plan
+        engine = Engine(plan, facts, {STAR})
         found = any(engine.safety.chains for _ in engine.run())
         return _violation(notion, engine, subject.names) if found else None
 
@@ -113,7 +115,7 @@ def _summary_cycle(names: Names, rules: Sequence[Rule], facts: list[Batch]) -> W
             if value in slots:
                 graph[slots[value]].append(slots[node])
 
-    engine = Engine(Plan(list(map(summarised, rules))), facts)
+    engine = Engine(plan_for_closure(list(map(summarised, rules))), facts)
     engine.watch(Atom("#feeds", ("?value", "?node")), note)
     engine.closure.close()
     cycle = graphs.find_cycle(graph)
@@ -125,7 +127,7 @@ def system_safety(
 ) -> Findings:
     """These notions on the given data, from one chase. Violations are reported as they come."""
     widest = max(notions, key=NOTIONS.index)
-    run = Run(program, replace(options, safety=widest, partial=True), Purpose(notions=notions))
+    run = Run(program, replace(options, safety=widest, partial=True), Requirements(notions=notions))
 
     def violations() -> Iterator[tuple[str, Witness]]:
         return ((n, _violation(n, run.engine, run.names)) for n in run.engine.safety.chains)

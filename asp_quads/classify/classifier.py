@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from asp_quads.chase.options import Options
 from asp_quads.classify import chase_checks, guardedness, positions, rule_dependencies, trial
 from asp_quads.classify.report import (
     RULE_CLASSES,
@@ -22,6 +21,7 @@ from asp_quads.isolation import pool
 from asp_quads.isolation.child import Host
 from asp_quads.isolation.limits import CLASSIFY_MEMORY, CLASSIFY_SECONDS, Limits
 from asp_quads.model.feedback import may_compute_forever
+from asp_quads.model.options import Options
 from asp_quads.model.program import Program
 from asp_quads.pictures.graph import Picture
 

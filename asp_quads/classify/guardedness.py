@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import count
 
+from asp_quads.asp.encoding_files import read_encoding
 from asp_quads.asp.solving import optimum
 from asp_quads.classify.positions import meetings, spots
 from asp_quads.classify.subject import ANY_VALUE, Findings, Subject, Witness
-from asp_quads.encoding_files import read_encoding
 from asp_quads.model.rules import Bind, Body, Negation, Rule, variables_of
 
 _FAULTS = {

@@ -93,7 +93,8 @@ def _local_rules(program: Program) -> Iterator[Rule]:
     semantics = program.semantics
     if not semantics.regimes:
         return
-    from asp_quads.semantics.rulebook import CONTEXT, rules_of
+    from asp_quads.semantics.rulebook import rules_of
+    from asp_quads.semantics.vocabulary import CONTEXT
 
     quads = [a for rule in program.rules for a in (*rule.head, *rule.reads) if a.relation == QUAD]
     contexts = {

@@ -13,15 +13,16 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from asp_quads.asp.symbols import Birth
-from asp_quads.chase.engine import Engine, Plan
+from asp_quads.chase.engine import Engine
 from asp_quads.classify.chase_checks import chain_witness, on_critical_graph
 from asp_quads.classify.positions import unifying_links
 from asp_quads.classify.subject import Findings, Subject, Witness
 from asp_quads.model import flow, graphs
+from asp_quads.model.births import Birth
 from asp_quads.model.program import Batch, batches
 from asp_quads.model.rules import Atom, Body, Rule, apart
 from asp_quads.model.terms import Row, Term
+from asp_quads.rewriting.compiler import plan_for_closure
 
 _WORLD = "?:world:"
 
@@ -49,7 +50,7 @@ class _Trial:
         for rule, body, match in watched:
             seen = _body_in_worlds(body) if in_worlds else body
             plain.append(replace(rule, head=(match,), bodies=(seen,)))
-        self._engine = Engine(Plan(plain), ())
+        self._engine = Engine(plan_for_closure(plain), ())
         for rule, body, match in watched:
             self._engine.watch(match, partial(self._note, rule, body, match.terms))
 
@@ -122,7 +123,7 @@ class _Blocking:
             ]
             body = _body_in_worlds(Body(tuple(wanted)))
             rules.append(replace(rule, head=(Atom("#satisfied", (_WORLD,)),), bodies=(body,)))
-        self._engine = Engine(Plan(rules), ())
+        self._engine = Engine(plan_for_closure(rules), ())
         self._engine.watch(Atom("#satisfied", (_WORLD,)), self._satisfied.update)
 
     def _trigger(self, rule: Rule, vector: Row) -> Atom:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from asp_quads.errors import InputError, Position
+from asp_quads.errors import Position
 from asp_quads.formats.loader import QUERY_FORMATS, SYSTEM_FORMATS, split_name
+from asp_quads.formats.notices import warn
 
 _ALSO_UNDER = {
     "nt": ("ttl", "nq", "trig", "n3"),
@@ -53,8 +53,8 @@ def output_format(
         return chosen or default
     format = chosen or named_format(output, known) or default
     if not is_true_of(extension, format):
-        cause = f"warning: the content is {format}, and not what .{extension} says"
+        cause = f"the content is {format}, and not what .{extension} says"
         extensions = dict.fromkeys("txt" if f in _PLAIN_TEXT else f for f in (default, *known))
         hint = "" if chosen else f"use .{', .'.join(extensions)}"
-        warnings.warn(str(InputError(cause, Position(output), hint)), stacklevel=2)
+        warn(cause, Position(output), hint)
     return format

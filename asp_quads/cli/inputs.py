@@ -8,19 +8,18 @@ from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
-from asp_quads.chase.options import Options
 from asp_quads.cli.overwriting import STANDARD_INPUT, Objection, another_kind, spare_inputs
 from asp_quads.errors import InputError
 from asp_quads.formats.loader import Loader, context_term, read_semantics
 from asp_quads.formats.source import Source
+from asp_quads.jobs.options import options_of
+from asp_quads.model.options import Options
 from asp_quads.model.program import Program, Semantics
 from asp_quads.model.terms import DEFAULT, Term
 
 
 def chase_options(arguments: Namespace) -> Options:
-    return Options(
-        arguments.chase, arguments.safety, arguments.max_depth, partial=arguments.partial
-    )
+    return options_of(vars(arguments))
 
 
 def standard_input(arguments: Namespace, format: str) -> Source:
@@ -57,11 +56,11 @@ def read_system(
             exceptions[context] = name
         else:
             default = name
-    semantics = read_semantics(default, exceptions, arguments.datatype or None)
+    semantics = read_semantics(default, exceptions, arguments.datatypes or None)
     loader = loader or new_loader(arguments)
     for name in arguments.files:
         add_file(loader, name, arguments)
-    for pair in arguments.graph:
+    for pair in arguments.graphs:
         context, name = _split_graph(pair)
         add_file(loader, name, arguments, context_term(context))
     return _finish(loader, arguments, semantics, objection)

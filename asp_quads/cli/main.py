@@ -7,15 +7,13 @@ there is a limit, in a worker process that can be killed while its last checkpoi
 from __future__ import annotations
 
 import os
-import queue
 import signal
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn
 
 from asp_quads import __version__
 from asp_quads.cli import arguments as syntax
@@ -31,12 +29,11 @@ from asp_quads.cli.report import (
 )
 from asp_quads.errors import LimitExceeded
 from asp_quads.isolation import clock
-from asp_quads.isolation.child import Host, as_own_error, outcome, prepare_process
-from asp_quads.isolation.limits import POLL_SECONDS, Limits, wait
+from asp_quads.isolation.child import Host, as_own_error, prepare_process
+from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import address_limit, share_one_heap
-from asp_quads.isolation.threads import start_deep_thread
-
-Value = TypeVar("Value")
+from asp_quads.jobs.options import limits_of
+from asp_quads.jobs.running import Progress, in_own_worker, in_thread
 
 _QUIET_SECONDS = 1.0
 _CLASSIFY_GRACE_SECONDS = 0.7
@@ -47,32 +44,28 @@ class _Terminal:
     """Standard error: notes, and a line of progress if a person is watching."""
 
     def __init__(self) -> None:
-        self._checkpoint = Report()
-        self._clashes = None
+        self._progress = Progress(checkpoint=Report())
         self.is_watched = bool(sys.stderr and sys.stderr.isatty())
         self._start = self._shown_at = clock.now()
-        self._activity = "reading and reasoning"
         self._width = 0
 
     def hear(self, kind: str, value: Any) -> None:
-        if kind == "checkpoint":
-            self._checkpoint = value
-        elif kind == "clashes":
-            self._clashes = value
-        elif kind == "level":
-            self._activity = f"reasoning, level {value}"
-        elif kind == "note":
+        self._progress.hear(kind, value)
+        if kind == "note":
             self.say(value)
         now = clock.now()
         if self.is_watched and now - self._start > _QUIET_SECONDS and now - self._shown_at > 0.2:
             if _is_in_front():
-                self._show(f"{self._activity}: {now - self._start:.0f} s")
+                level = self._progress.level
+                activity = "reading and reasoning" if level is None else f"reasoning, level {level}"
+                self._show(f"{activity}: {now - self._start:.0f} s")
             self._shown_at = now
 
     def last_report(self, error: LimitExceeded) -> Report:
         """What a worker had made known when it was killed."""
-        self._checkpoint.is_final &= self._clashes is None
-        return self._checkpoint.stopped_by(error).despite(self._clashes)
+        report: Report = self._progress.checkpoint
+        report.is_final &= self._progress.clashes is None
+        return report.stopped_by(error).despite(self._progress.clashes)
 
     def _show(self, line: str) -> None:
         if line or self._width:
@@ -140,7 +133,7 @@ def _dispatch(words: Sequence[str], terminal: _Terminal) -> int:
 
         return solve(words[1:])
     arguments = syntax.parse(words[0], words[1:])
-    arguments.limits = limits = Limits.of(arguments.timeout, arguments.max_memory)
+    arguments.limits = limits = limits_of(vars(arguments))
     arguments.is_terminal = os.isatty(1)
     arguments.output = None if arguments.output == "-" else arguments.output
     if arguments.output:
@@ -154,7 +147,7 @@ def _dispatch(words: Sequence[str], terminal: _Terminal) -> int:
         report, limits = terminal.last_report(error), Limits()
     terminal.clear()
     try:
-        is_read = _in_thread(lambda _: _deliver(report, arguments.output), limits, None)
+        is_read = in_thread(limits, None, lambda _: _deliver(report, arguments.output))
     except LimitExceeded as error:
         is_read = True
         report.notes = [str(error), "the result was not written in full"]
@@ -168,39 +161,19 @@ def _dispatch(words: Sequence[str], terminal: _Terminal) -> int:
 def _compute(arguments: Namespace, limits: Limits, terminal: _Terminal) -> Report:
     # The classifier has workers of its own. Native code that is refused memory ends its process.
     if (not limits or arguments.command == "classify") and not address_limit():
-        return _in_thread(partial(_execute, arguments=arguments), limits, terminal)
-    from asp_quads.isolation.worker import Worker
-
-    worker = Worker(inherits_files=True)
+        return in_thread(limits, terminal.hear, _execute, arguments)
     names = [*arguments.files, *getattr(arguments, "query", ()), *getattr(arguments, "goal", ())]
-    if "-" in names or any(pair.endswith("=-") for pair in arguments.graph):
-        arguments.standard_input = _in_thread(lambda _: sys.stdin.buffer.read(), limits, terminal)
-    try:
-        return worker.call(limits, terminal.hear, _execute, arguments, True)
-    finally:
-        worker.kill()
+    if "-" in names or any(pair.endswith("=-") for pair in arguments.graphs):
+        arguments.standard_input = in_thread(
+            limits, terminal.hear, lambda _: sys.stdin.buffer.read()
+        )
+    return in_own_worker(limits, terminal.hear, _execute, arguments, True)
 
 
 def _execute(host: Host, arguments: Namespace, is_killable: bool = False) -> Report:
     from asp_quads.cli.commands import execute
 
     return execute(host, arguments, is_killable)
-
-
-_hosts: list[Host] = []
-
-
-def _in_thread(job: Callable[[Host], Value], limits: Limits, terminal: _Terminal | None) -> Value:
-    events: queue.Queue[tuple[str, Any]] = queue.Queue()
-    host = Host(lambda kind, value: events.put((kind, value)))
-    _hosts.append(host)  # What a job keeps is left for the end of the process to free.
-    start_deep_thread(lambda: events.put(outcome(partial(job, host))))
-    next_event = partial(events.get, timeout=POLL_SECONDS)
-    kind, value = wait(next_event, limits, os.getpid(), terminal.hear if terminal else None)
-    if kind == "error":
-        raise value
-    result: Value = value
-    return result
 
 
 def _deliver(report: Report, name: str | None) -> bool:

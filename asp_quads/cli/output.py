@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gzip
 import os
 import stat
 import sys
@@ -88,6 +87,8 @@ def _write_beside(target: Path, text: Iterable[str]) -> Path:
         with suppress(FileNotFoundError):
             temporary.chmod(stat.S_IMODE(target.stat().st_mode))
         if target.suffix.lower() == ".gz":
+            import gzip
+
             with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
                 _pour(text, packed)
         else:

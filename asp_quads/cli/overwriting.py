@@ -10,7 +10,7 @@ from pathlib import Path
 
 from asp_quads.cli.extensions import is_true_of
 from asp_quads.errors import InputError, Position
-from asp_quads.formats.rdf_writer import RDF_FORMATS
+from asp_quads.formats.rdf.writer import RDF_FORMATS
 from asp_quads.formats.source import Source
 from asp_quads.model.program import Program, contexts_of
 from asp_quads.model.rules import QUAD

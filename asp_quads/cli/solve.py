@@ -3,90 +3,66 @@
 from __future__ import annotations
 
 import os
-import sys
 import time
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn
-
-import clingo
-import clingo.script
+from typing import NoReturn
 
 from asp_quads import __version__
-from asp_quads.asp.functions import LiteralFunctions
-from asp_quads.chase.result import asp_lines
-from asp_quads.chase.run import Run
-from asp_quads.cli.arguments import CHASE_OPTIONS, COMMANDS, INPUT_OPTIONS
+from asp_quads.asp import application
+from asp_quads.cli.arguments import COMMANDS, INPUT_OPTIONS, REASONING_OPTIONS
 from asp_quads.cli.inputs import chase_options, read_system
 from asp_quads.cli.output import say
 from asp_quads.cli.terminal import filtering_native_output
-from asp_quads.errors import AspQuadsError, Inconsistent, LimitExceeded
+from asp_quads.errors import Inconsistent, LimitExceeded
 from asp_quads.formats.loader import SYSTEM_FORMATS, split_name
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.isolation import clock
 from asp_quads.isolation.limits import POLL_SECONDS, Limits
 from asp_quads.isolation.memory import is_lack_of_memory, out_of_memory
 from asp_quads.isolation.threads import on_deep_stack, start_shallow_thread
-
-# clingo's exit statuses.
-_INTERRUPTED, _OUT_OF_MEMORY, _ERROR = 1, 33, 65
-_GROUP = "Chase Options"
+from asp_quads.jobs import questions
+from asp_quads.jobs.options import Option, limits_of
 
 
-class _Functions(LiteralFunctions):
-    """Ours, and those that the program defines in a #script."""
-
-    def __getattr__(self, name: str) -> Any:
-        missing = AspQuadsError(f"the function @{name} is not defined")
-        return getattr(sys.modules["__main__"], name, None) or partial(_fail, missing, _ERROR)
-
-
-class ChaseApplication(clingo.Application):
+class ChaseApplication(application.Application):
     program_name = "asp-quads solve"
     version = __version__
 
     def __init__(self) -> None:
-        self._arguments = Namespace(standard_input=None, output=None, partial=False, files_read={})
+        self._arguments = Namespace(standard_input=None, output=None, files_read={})
 
-    def register_options(self, options: clingo.ApplicationOptions) -> None:
-        for flag, settings in (INPUT_OPTIONS | CHASE_OPTIONS).items():
-            name, is_list = flag[2:].replace("-", "_"), settings.get("action") == "append"
-            setattr(self._arguments, name, [] if is_list else settings.get("default"))
-            store = partial(self._store, name, settings.get("type", str), settings.get("choices"))
-            shown = settings.get("metavar") or "|".join(settings["choices"])
-            options.add(_GROUP, flag[2:], settings["help"], store, multi=is_list, argument=shown)
+    def extra_options(self) -> Iterator[application.ExtraOption]:
+        for keyword, option in (INPUT_OPTIONS | REASONING_OPTIONS).items():
+            setattr(self._arguments, keyword, [] if option.repeats else option.default)
+            metavar = option.metavar or "|".join(option.choices)
+            store = partial(self._store, keyword, option)
+            yield application.ExtraOption(
+                option.flag.removeprefix("--"), option.help, metavar, option.repeats, store
+            )
 
-    def _store(
-        self, name: str, convert: Callable[[str], Any], choices: Sequence[str] | None, text: str
-    ) -> bool:
+    def _store(self, keyword: str, option: Option, text: str) -> bool:
         try:
-            value = convert(text)
+            value = option.parse(text)
         except ValueError:
             return False
-        old = getattr(self._arguments, name)
-        setattr(self._arguments, name, [*old, value] if isinstance(old, list) else value)
-        return choices is None or value in choices
+        old = getattr(self._arguments, keyword)
+        setattr(self._arguments, keyword, [*old, value] if option.repeats else value)
+        return not option.choices or value in option.choices
 
-    def main(self, control: clingo.Control, files: Sequence[str]) -> None:
-        arguments = self._arguments
-        arguments.files = list(filter(self._is_ours, files))
-        try:
-            if limits := Limits.of(arguments.timeout, arguments.max_memory):
-                start_shallow_thread(partial(_watch, limits))
-            control.add("base", [], on_deep_stack(self._facts))
-            for name in files:
-                if name not in arguments.files:
-                    control.load(name)
-            control.ground([("base", [])], _Functions())
-            control.solve()
-        except Exception as error:  # A user's script can raise anything.
-            if is_lack_of_memory(error):
-                _fail(out_of_memory(), _OUT_OF_MEMORY)
-            if "stopped by signal" not in str(error):
-                _fail(error, _ERROR)
+    def read(self, files: Sequence[str]) -> tuple[str, list[str]]:
+        self._arguments.files = ours = list(filter(self._is_ours, files))
+        if limits := limits_of(vars(self._arguments)):
+            start_shallow_thread(partial(_watch, limits))
+        return on_deep_stack(self._facts), [name for name in files if name not in ours]
+
+    def fail(self, error: Exception) -> NoReturn:
+        if is_lack_of_memory(error):
+            _exit(out_of_memory(), application.OUT_OF_MEMORY)
+        _exit(error, application.ERROR)
 
     def _is_ours(self, name: str) -> bool:
         if name == "-":
@@ -97,13 +73,10 @@ class ChaseApplication(clingo.Application):
         program = read_system(self._arguments)
         warn_of_typos(program)
         try:
-            run = Run(program, chase_options(self._arguments)).start()
+            return questions.asp_facts(program, chase_options(self._arguments), questions.Monitor())
         except Inconsistent as error:
             say(str(error))
-            return "#defined quad/4. #defined fact/2. :- #true."
-        if run.stop:
-            raise run.stop
-        return "".join(asp_lines(run))
+            return application.NO_MODEL
 
 
 def _watch(limits: Limits) -> None:
@@ -113,25 +86,18 @@ def _watch(limits: Limits) -> None:
                 limits.check(os.getpid())
                 time.sleep(POLL_SECONDS)
     except LimitExceeded as error:
-        _fail(error, _INTERRUPTED if error.limit == "time" else _OUT_OF_MEMORY)
+        is_late = error.limit == "time"
+        _exit(error, application.INTERRUPTED if is_late else application.OUT_OF_MEMORY)
 
 
-def _fail(error: Exception, status: int, *_: object) -> NoReturn:
+def _exit(error: Exception, status: int) -> NoReturn:
     say(str(error))
-    _flush_clingo()
+    application.flush()
     os._exit(status)
-
-
-def _flush_clingo() -> None:
-    """clingo prints through C's buffers, which ending at once would lose."""
-    import ctypes
-
-    (ctypes.cdll.ucrtbase if os.name == "nt" else ctypes.CDLL(None)).fflush(None)
 
 
 def solve(words: Sequence[str]) -> int:
     warnings.showwarning = lambda message, *_: say(str(message))
-    clingo.script.enable_python()
     if not words or {"-h", "--help"} & set(words):
         command = COMMANDS["solve"]
         print(
@@ -139,6 +105,4 @@ def solve(words: Sequence[str]) -> int:
             flush=True,
         )
     with filtering_native_output():
-        status = clingo.clingo_main(ChaseApplication(), words or ["--help"])
-        _flush_clingo()
-    return status
+        return ChaseApplication().run(words or ["--help"])

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from asp_quads.asp.symbols import Birth
-from asp_quads.chase.messages import birth_lines
 from asp_quads.errors import InputError
-from asp_quads.formats.rdf_writer import GENID
+from asp_quads.formats.rdf.writer import GENID
 from asp_quads.model import graphs
+from asp_quads.model.births import Birth
 from asp_quads.model.names import Names
 from asp_quads.model.terms import UNBOUND, Term
 from asp_quads.pictures.graph import Drawable, Picture
+from asp_quads.reasoning.messages import birth_lines
 
 MAX_TREE_NODES = 100_000
 

@@ -10,17 +10,18 @@ from itertools import count
 from typing import NamedTuple
 
 from asp_quads.asp.layout import Entry
-from asp_quads.chase.entailment import goal_query
-from asp_quads.chase.options import Options
-from asp_quads.chase.planning import Purpose
-from asp_quads.chase.querying import Monitor, QueryWatch
-from asp_quads.chase.run import Run
+from asp_quads.chase.closure import Derivation
 from asp_quads.chase.support import Step, Support
 from asp_quads.errors import Inconsistent, InputError
 from asp_quads.explain.proof_tree import Inference, ProofTree
+from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Program
 from asp_quads.model.rules import Atom, variables_of
 from asp_quads.model.terms import Row
+from asp_quads.reasoning.entailment import goal_query
+from asp_quads.reasoning.monitor import Monitor
+from asp_quads.reasoning.querying import QueryWatch
+from asp_quads.reasoning.run import Run
 
 
 class Explanation(NamedTuple):
@@ -36,20 +37,21 @@ def explain(
         position = (goal.rules or goal.queries)[0].position
         raise InputError("only quads can be explained", position, "`entails` decides rules")
     query = goal_query(goal.atoms() if goal else (), program)
-    purpose = Purpose([query], only_queries=True, keeps_rules=True)
-    run = Run(program, replace(options, partial=True), purpose)
+    requirements = Requirements([query], only_queries=True, keeps_rules=True)
+    run = Run(program, replace(options, partial=True), requirements)
     run.start(QueryWatch([query] if goal else [], monitor.quiet()))
     engine = run.engine
+    evaluated: list[Derivation] = []
     if engine.clashes:
         roots, clash = list(engine.clashes.values()), run.inconsistency()
     else:
-        answer = engine.answer_table(run.prepared(query))
-        if not goal or not engine.closure.can_match([answer]):
+        answer, evaluated = run.match(query)
+        if not goal or not engine.holds(answer):
             if run.stop:
                 raise run.stop
             return Explanation(None)
-        roots, clash = [answer], None
-    return Explanation(_Search(engine.support(), program).shortest(roots), clash)
+        roots, clash = [engine.closure.entry(answer)], None
+    return Explanation(_Search(engine.support(evaluated), program).shortest(roots), clash)
 
 
 def _is_helper(fact: Entry) -> bool:

@@ -12,19 +12,19 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
+from asp_quads.asp.encoding_files import read_encoding
 from asp_quads.asp.layout import Entry
 from asp_quads.asp.solving import optimum
-from asp_quads.chase import relevance
-from asp_quads.chase.options import Options
-from asp_quads.chase.planning import Purpose
-from asp_quads.chase.querying import Monitor, QueryWatch
-from asp_quads.chase.run import Run
-from asp_quads.encoding_files import read_encoding
 from asp_quads.errors import Inconsistent, InputError, near_miss
+from asp_quads.model.options import Options, Requirements
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Program, contexts_of, terms_of
 from asp_quads.model.rules import ANY_CONTEXT, IN_REGIME, QUAD, Atom, quad
 from asp_quads.model.terms import DEFAULT, Row, Term
+from asp_quads.reasoning.monitor import Monitor
+from asp_quads.reasoning.querying import QueryWatch
+from asp_quads.reasoning.run import Run
+from asp_quads.rewriting import relevance
 from asp_quads.semantics.vocabulary import MEMBERSHIP, is_membership
 
 
@@ -39,7 +39,7 @@ def repair(
             f"there is no context {unknown[0]} to trust", None, near_miss(unknown[0], known)
         )
     problem = _Problem(program, trusted)
-    purpose = Purpose(only_queries=True, keeps_rules=True)
+    requirements = Requirements(only_queries=True, keeps_rules=True)
     dropped: set[Row] = set()
     while True:
         facts = [
@@ -48,7 +48,7 @@ def repair(
             else batch
             for batch in program.facts
         ]
-        run = Run(replace(program, facts=facts), replace(options, partial=True), purpose)
+        run = Run(replace(program, facts=facts), replace(options, partial=True), requirements)
         run.start(QueryWatch((), monitor.quiet()))
         if not run.engine.clashes:
             if run.stop:
@@ -59,7 +59,7 @@ def repair(
         if proposal is None:
             clash = run.inconsistency()
             cause = "no repair exists: a clash remains whichever untrusted quads are dropped"
-            raise Inconsistent(f"{cause}.\n{clash}".partition("\nhint:")[0], clash.rule)
+            raise Inconsistent(f"{cause}.\n{clash.cause}", clash.rule)
         dropped = proposal
 
 
@@ -100,7 +100,7 @@ class _Problem:
                 return self._number(fact.atom)
             return self._numbers.setdefault((chase, fact.table.name, fact.row), len(self._numbers))
 
-        allowances = {denial.head.table for denial in engine.denials()}
+        allowances = {derivation.head.table for derivation in engine.anti_joins()}
         lines += [f"clash({number(fact)})." for fact in engine.clashes.values()]
         for fact, steps in support.steps.items():
             if fact.table in allowances:

@@ -1,1 +1,1 @@
-"""One reader or writer a file. `loader` picks the reader by extension."""
+"""Text to the rule model, a folder for each family of syntax. `loader` picks the reader."""

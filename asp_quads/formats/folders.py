@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from asp_quads.errors import InputError, Position
-from asp_quads.formats.sniffing import UNREADABLE
+from asp_quads.formats.rdf.sniffing import UNREADABLE
 
 _PACKED = ("bz2", "xz", "zst", "zip", "7z")
 _OTHER_DATA = {
@@ -63,3 +63,8 @@ def _listed(path: Path) -> list[Path]:
     with suppress(OSError, ValueError):
         return _visible(path)
     return []
+
+
+def stem_of(name: str) -> str:
+    """What a table or a query is called after its source."""
+    return split_name(Path(name))[0].strip("<>#")

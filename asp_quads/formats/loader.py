@@ -8,32 +8,38 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from asp_quads.errors import InputError, Position, near_miss
-from asp_quads.formats import iris, rdf, sniffing
-from asp_quads.formats.catalog import Catalog
-from asp_quads.formats.cells import Cells
-from asp_quads.formats.chasebench import ChaseBenchReader
+from asp_quads.formats import iris
 from asp_quads.formats.collector import Collector, Import
-from asp_quads.formats.dlgp import DlgpReader
 from asp_quads.formats.folders import files_in as files_in
-from asp_quads.formats.folders import skipped_data
+from asp_quads.formats.folders import skipped_data, stem_of
 from asp_quads.formats.folders import split_name as split_name
 from asp_quads.formats.notices import Kind, Notices
-from asp_quads.formats.ontologies import Ontologies
-from asp_quads.formats.rls import RlsReader
-from asp_quads.formats.rq import read_query
-from asp_quads.formats.ru import read_ru
+from asp_quads.formats.rdf import reader as rdf
+from asp_quads.formats.rdf import sniffing
+from asp_quads.formats.rdf.catalog import Catalog
+from asp_quads.formats.rdf.ontologies import Ontologies
 from asp_quads.formats.source import Source
-from asp_quads.formats.tables import read_table
+from asp_quads.formats.sparql.rq import read_query
 from asp_quads.model import dependencies
 from asp_quads.model.program import REGIMES, SIMPLE, Batch, Program, Semantics
 from asp_quads.model.rules import QUAD, AnyQuery
 from asp_quads.model.terms import DEFAULT, Row, Term, has_scheme
 
+RULE_READERS = {
+    "ru": "sparql.ru",
+    "rls": "logic.rls",
+    "dlp": "logic.dlgp",
+    "dlgp": "logic.dlgp",
+    "txt": "logic.chasebench",
+}
+"""By extension, the module with `read(source, collector)`. It is imported when a file needs it."""
+
 TABLE_FORMATS = ("csv", "tsv")
-SYSTEM_FORMATS = (*rdf.FORMATS, "ru", "rls", "dlp", "dlgp", "txt", *TABLE_FORMATS)
+SYSTEM_FORMATS = (*rdf.FORMATS, *RULE_READERS, *TABLE_FORMATS)
 QUERY_FORMATS = ("rq", "sparql", "dlp", "dlgp", "txt")
 
 _FORMAT_NAMES = {"turtle": "ttl", "ntriples": "nt", "nquads": "nq", "chasebench": "txt"}
@@ -95,7 +101,7 @@ class Loader:
         self.asked: list[AnyQuery] = []
         """The queries that were given as such, and not among the facts and rules."""
         self.files_read: dict[Path, str] = {}
-        """The resolved path and the format of every file that was read, for whatever purpose."""
+        """The resolved path and the format of every file that was read, imported ones included."""
         self._catalog = Catalog(self.files_read, self.collector.notices)
         self._ontologies = Ontologies(self._catalog, self.collector.notices)
         self._batches_seen = 0
@@ -145,7 +151,6 @@ class Loader:
             self._unread.append((_CATALOG_AS_DATA, Path(source.name)))
             return
         sniffing.refuse_unreadable(format, source.name)
-        stem = split_name(Path(source.name))[0].strip("<>#")
         self._start_reading(source, format)
         self._look_through(None)
         if format == "jsonld":
@@ -154,16 +159,12 @@ class Loader:
             self._add_rdf(source, format, graph)
         elif graph != DEFAULT:
             raise InputError("only RDF can be loaded into a context", Position(source.name))
-        elif format == "ru":
-            read_ru(source, collector)
-        elif format == "rls":
-            RlsReader(source, collector).read()
-        elif format in ("dlp", "dlgp"):
-            DlgpReader(source, collector, stem).read()
-        elif format == "txt":
-            ChaseBenchReader(source, collector).read()
+        elif format in RULE_READERS:
+            import_module(f"asp_quads.formats.{RULE_READERS[format]}").read(source, collector)
         elif format in TABLE_FORMATS:
-            self._tables.append((source, Import(stem, Path(source.name), format=format)))
+            self._tables.append(
+                (source, Import(stem_of(source.name), Path(source.name), format=format))
+            )
         else:
             hint = f"the extension decides, and is one of {', '.join(SYSTEM_FORMATS)}"
             if format in QUERY_FORMATS:
@@ -261,6 +262,11 @@ class Loader:
         given, self._tables = self._tables, []
         for wanted in collector.imports:
             self._import(wanted)
+        if not (given or self._tables):
+            return
+        from asp_quads.formats.tables.cells import Cells
+        from asp_quads.formats.tables.reader import read_table
+
         cells = Cells()
         for source, wanted in given:
             if not source.path or os.path.realpath(source.path) not in imported:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import sys
-import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
-from asp_quads.errors import InputError, Position
+from asp_quads.errors import InputError, Position, warn_caller
 
 Place = Callable[[], Position | None]
 """Finding a line takes time, and only the first of a kind needs one."""
@@ -48,11 +46,7 @@ class Notices:
 
 def warn(cause: str, position: Position | None, hint: str = "") -> None:
     """An InputError lays the message out, and escapes what a terminal would obey."""
-    # Python shows the line that it blames, which should be the caller's own.
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("asp_quads."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(str(InputError(f"warning: {cause}", position, hint)), stacklevel=level)
+    warn_caller(str(InputError(f"warning: {cause}", position, hint)))
 
 
 def _shortened(text: str) -> str:

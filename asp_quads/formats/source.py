@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import gzip
 import re
 import zlib
 from bisect import bisect_right
@@ -57,6 +56,8 @@ class Source:
     @classmethod
     def decode(cls, data: bytes, name: str, path: Path | None = None) -> Source:
         if data.startswith(b"\x1f\x8b"):
+            import gzip
+
             try:
                 data = gzip.decompress(data)
             except (OSError, EOFError, zlib.error) as error:

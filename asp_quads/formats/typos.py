@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from asp_quads.errors import near_miss
 from asp_quads.formats.notices import Kind, Notices, warn
-from asp_quads.formats.sparql_groups import user_name
+from asp_quads.formats.sparql.groups import user_name
 from asp_quads.model.names import Names
 from asp_quads.model.padding import padded
 from asp_quads.model.program import Program, contexts_of

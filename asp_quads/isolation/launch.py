@@ -48,7 +48,7 @@ def launch(inherits_files: bool) -> subprocess.Popen[bytes]:
             stdout=subprocess.PIPE,
             bufsize=0,
             close_fds=not inherits_files,
-            # A worker that rests must not keep a folder in use, or find that it has been removed.
+            # An idle worker must not keep a folder in use, or find that it has been removed.
             cwd=None if inherits_files else os.sep,
             env=_environment(),
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

@@ -19,7 +19,7 @@ from asp_quads.isolation.child import Host
 from asp_quads.isolation.limits import Limits, resident_bytes
 from asp_quads.isolation.worker import Worker
 
-MOST_RESTING = 8
+MOST_IDLE = 8
 """Workers that are kept while nobody uses them."""
 
 WORN_OUT_BYTES = 150 * 2**20
@@ -31,13 +31,13 @@ class Claim:
 
 
 @dataclass
-class _Resting:
+class _Idle:
     worker: Worker
     claim: weakref.ref[Claim] | None
 
 
 _lock = threading.RLock()
-_resting: list[_Resting] = []
+_idle: list[_Idle] = []
 
 
 @contextmanager
@@ -54,13 +54,13 @@ def borrow(
 
 def _take(claim: Claim | None, limits: Limits | None) -> tuple[Worker, bool]:
     with _lock:
-        _resting[:] = [entry for entry in _resting if entry.worker.is_alive]
-        owners = [entry.claim and entry.claim() for entry in _resting]
+        _idle[:] = [entry for entry in _idle if entry.worker.is_alive]
+        owners = [entry.claim and entry.claim() for entry in _idle]
         if claim and claim in owners:
-            return _resting.pop(owners.index(claim)).worker, True
-        if None not in owners and len(owners) < MOST_RESTING:
+            return _idle.pop(owners.index(claim)).worker, True
+        if None not in owners and len(owners) < MOST_IDLE:
             return Worker(), False
-        worker = _resting.pop(owners.index(None) if None in owners else 0).worker
+        worker = _idle.pop(owners.index(None) if None in owners else 0).worker
     # What earlier jobs left behind must not count against a memory limit.
     room = min(WORN_OUT_BYTES, limits.memory // 4 if limits and limits.memory else WORN_OUT_BYTES)
     if resident_bytes(worker.pid) <= room:
@@ -83,9 +83,9 @@ def _give_back(worker: Worker, claim: Claim | None) -> None:
     # The memory of a large chase goes back to the system as soon as the chase is dropped.
     release = (lambda _: worker.kill()) if is_worn else None
     with _lock:
-        _resting.append(_Resting(worker, weakref.ref(claim, release) if claim else None))
-        while len(_resting) > MOST_RESTING:
-            _resting.pop(0).worker.kill()
+        _idle.append(_Idle(worker, weakref.ref(claim, release) if claim else None))
+        while len(_idle) > MOST_IDLE:
+            _idle.pop(0).worker.kill()
 
 
 def _forget(host: Host) -> None:
@@ -98,7 +98,7 @@ def _forget(host: Host) -> None:
 def _start_afresh() -> None:
     global _lock
     _lock = threading.RLock()
-    _resting.clear()
+    _idle.clear()
 
 
 if hasattr(os, "register_at_fork"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from asp_quads.errors import InputError
@@ -21,8 +21,8 @@ CYCLIC = math.inf
 """The rank of the rules on or after a cycle that invents nodes."""
 
 
-class Turn(NamedTuple):
-    """When an inventing rule or a negation is due. The least turn with work goes first."""
+class Priority(NamedTuple):
+    """Of the inventing rules and negations that have new matches, the least goes first."""
 
     rank: float
     phase: int
@@ -31,35 +31,35 @@ class Turn(NamedTuple):
 
 @dataclass
 class Schedule:
-    turns: dict[Rule | Negation, Turn]
-    recurrent: set[Rule]
+    priorities: dict[Rule | Negation, Priority] = field(default_factory=dict)
+    recurrent: set[Rule] = field(default_factory=set)
     """The rules whose nodes may descend from their own. With none, the Skolem chase ends."""
-    tentative: bool
+    tentative: bool = False
     """Only the data can tell whether local rules lead a negation back to itself."""
 
     def postpone(self, negation: Negation) -> None:
-        turn = self.turns[negation]
-        self.turns[negation] = turn._replace(stratum=turn.stratum + 1)
+        priority = self.priorities[negation]
+        self.priorities[negation] = priority._replace(stratum=priority.stratum + 1)
 
 
 def schedule(rules: Sequence[Rule], semantics: Semantics) -> Schedule:
     """Order the bridge rules. The result does not depend on the order that they come in."""
     if not any(rule.existentials or rule.conditions for rule in rules):
-        return Schedule({}, set(), tentative=False)
+        return Schedule()
     graph = dependency_graph(rules, semantics)
     cyclic = graphs.on_cycles(graph)
     tentative = any(isinstance(node, Negation) for node in cyclic)
-    turns = _turns(graph)
+    priorities = _priorities(graph)
     if tentative:
-        for node, turn in _turns(dependency_graph(rules, Semantics())).items():
+        for node, priority in _priorities(dependency_graph(rules, Semantics())).items():
             if isinstance(node, Negation):
-                turns[node] = Turn(CYCLIC, 2, turn.stratum)
+                priorities[node] = Priority(CYCLIC, 2, priority.stratum)
     cyclic_rules = [node for node in cyclic if isinstance(node, Rule)]
     recurrent = set()
     if makers := flow.inventions(cyclic_rules):
         feeds = flow.feeding(cyclic_rules, flow.pattern_links(cyclic_rules, semantics), makers)
         recurrent = {maker.rule for maker in graphs.on_cycles(feeds)}
-    return Schedule(turns, recurrent, tentative)
+    return Schedule(priorities, recurrent, tentative)
 
 
 def dependency_graph(rules: Sequence[Rule], semantics: Semantics) -> Graph:
@@ -84,8 +84,8 @@ def dependency_graph(rules: Sequence[Rule], semantics: Semantics) -> Graph:
     return graph
 
 
-def _turns(graph: Graph) -> dict[Rule | Negation, Turn]:
-    turns: dict[Rule | Negation, Turn] = {}
+def _priorities(graph: Graph) -> dict[Rule | Negation, Priority]:
+    priorities: dict[Rule | Negation, Priority] = {}
     ranks: dict[Hashable, float] = defaultdict(int)
     strata: dict[Hashable, int] = defaultdict(int)
     for component in graphs.components(graph):
@@ -94,16 +94,16 @@ def _turns(graph: Graph) -> dict[Rule | Negation, Turn]:
         inventing = [node for node in component if isinstance(node, Rule) and node.existentials]
         if inventing:
             rank = rank if len(component) == 1 else CYCLIC
-            turns.update(dict.fromkeys(inventing, Turn(rank, 1)))
+            priorities.update(dict.fromkeys(inventing, Priority(rank, 1)))
             rank += 1
         elif isinstance(component[0], Negation):
-            turns[component[0]] = Turn(rank, 2 if rank == CYCLIC else 0, stratum)
+            priorities[component[0]] = Priority(rank, 2 if rank == CYCLIC else 0, stratum)
             stratum += 1
         for node in component:
             for successor in graph[node]:
                 ranks[successor] = max(ranks[successor], rank)
                 strata[successor] = max(strata[successor], stratum)
-    return turns
+    return priorities
 
 
 def refuse_cycles(rules: Sequence[Rule]) -> None:

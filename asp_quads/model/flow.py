@@ -102,20 +102,20 @@ def spread(
             written[slot].append(number)
 
     held = dict(sources)
-    carried = [0] * len(links)
+    passed = [0] * len(links)
     arrived: dict[Place, int] = {}
     changed = set(sources)
     while changed:
         grown = set()
         for slot in changed:
             for number in written.get(slot, ()):
-                if held[slot] & ~carried[number]:
-                    carried[number] |= held[slot]
+                if held[slot] & ~passed[number]:
+                    passed[number] |= held[slot]
                     grown.add(number)
         touched = set()
         for number in grown:
             for place in links[number].readers:
-                arrived[place] = arrived.get(place, 0) | carried[number]
+                arrived[place] = arrived.get(place, 0) | passed[number]
                 touched.add((place.rule, place.body, place.variable))
         changed = set()
         for key in touched:

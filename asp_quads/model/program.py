@@ -15,6 +15,9 @@ from asp_quads.model.terms import Row, Term, is_variable
 SIMPLE = "simple"
 REGIMES = (SIMPLE, "rdf", "rdfs", "owl-horst", "owl-rl")
 
+Facts = dict[str, list[Row]]
+"""By relation."""
+
 
 class Batch(NamedTuple):
     """Facts of one relation, and the file that they came from."""

@@ -6,7 +6,7 @@ stand for it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import chain, count, product
@@ -258,8 +258,11 @@ class Rule:
         return self.name if self.local or self.name == place else f"{self.name} ({place})"
 
     @cached_property
-    def carried(self) -> Atom | None:
-        """For a rule that hands on a property and object as they are: the atom that has them."""
+    def propagated(self) -> Atom | None:
+        """For a propagation rule, the body atom whose property and object its head repeats.
+
+        Examples are a rule that copies a context, and the replacement of equal subjects.
+        """
         if len(self.head) != 1 or len(self.bodies) != 1 or self.existentials or self.conditions:
             return None
         head = self.head[0]
@@ -271,6 +274,20 @@ class Rule:
             return None
         same = (a for a in self.reads if a.relation == QUAD and a.terms[2:] == head.terms[2:])
         return next(same, None)
+
+    @cached_property
+    def optional(self) -> frozenset[Term]:
+        """The frontier variables that a UNION branch lacks, or that a BIND can fail to set."""
+        if len(self.bodies) == 1 and not self.conditions:
+            return frozenset()
+        found = {c.variable for body in self.bodies for c in body.conditions if isinstance(c, Bind)}
+        for body in self.bodies:
+            found |= set(self.frontier) - set(body.bound)
+        return frozenset(found.intersection(self.frontier))
+
+    def with_head(self, atoms: Sequence[Atom]) -> Rule:
+        """The rule with just these of its head atoms."""
+        return self if len(atoms) == len(self.head) else replace(self, head=tuple(atoms))
 
     def head_for(self, body: Body) -> list[Atom]:
         """The head, less the atoms with a variable that this branch of a UNION does not bind."""

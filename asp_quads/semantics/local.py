@@ -26,9 +26,8 @@ from asp_quads.model.terms import (
     is_literal,
     is_variable,
 )
-from asp_quads.semantics.matching import SAID_OF_VALUES, SAME_AS, Matching
-from asp_quads.semantics.rulebook import CONTEXT, rules_of
-from asp_quads.semantics.vocabulary import RARE, Vocabulary
+from asp_quads.semantics.rulebook import implicit_rules_of, rules_of
+from asp_quads.semantics.vocabulary import CONTEXT, RARE, SAID_OF_VALUES, SAME_AS, Vocabulary
 
 _CHOSEN = "#chosen "
 _RESOURCE_CLASS = f"<{RDFS}Resource>"
@@ -67,14 +66,16 @@ class LocalSemantics:
         self.rules_by_regime = {
             r: list(_guarded_rules(r, self.semantics)) for r in self.semantics.regimes
         }
-        self.context_makers = list(_context_makers(self.semantics, program.rules))
-        self.rules = [*chain(*self.rules_by_regime.values()), *self.context_makers]
+        self.rules = [
+            *chain(*self.rules_by_regime.values()),
+            *_context_makers(self.semantics, program.rules),
+        ]
+        self.implicit_rules = {r: implicit_rules_of(r) for r in self.semantics.regimes}
         self.contexts: set[Term] = set()
         self.vocabulary = Vocabulary(self.semantics)
         self.facts = [Batch("#datatype", [(f"<{d}>",) for d in self.vocabulary.recognised])]
         """All that the local rules have been told so far."""
         self.facts += batches(Atom(_CHOSEN + r, (c,)) for c, r in self.semantics.exceptions.items())
-        self.matching = Matching(self.semantics, self.vocabulary)
         atoms = [atom for rule in program.rules for atom in (*rule.head, *rule.reads)]
         self._about_contexts({DEFAULT, *(a.context for a in atoms if a.relation == QUAD)})
         self.learn({term for atom in atoms for term in atom.terms})

@@ -6,12 +6,13 @@ the classifier and named in proofs. The files are plain ASP, one flat atom after
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
-from asp_quads.encoding_files import read_encoding
+from asp_quads.asp.encoding_files import read_encoding
+from asp_quads.asp.syntax import UNEQUAL, FlatAtom, Variable, parse_rules
 from asp_quads.errors import Position
 from asp_quads.model.rules import DISTINCT, Atom, Body, Lookup, Rule
 from asp_quads.model.terms import STANDARD_PREFIXES, Row, Term, literal
@@ -24,10 +25,15 @@ INCLUDES = {
     "owl-rl": ("owl-rl",),
 }
 LOOKUPS = ("value", "kind", "admits", "excludes", "disjoint", "exceeds")
-CONTEXT = "#context"
 
-_STATEMENT = re.compile(r"^%=(.*)|^%.*|^([a-z][^.]*)\.", re.MULTILINE)
-_LITERAL = re.compile(r"(\w+)\(([^)]*)\)|(\w+) != (\w+)")
+
+class _Section(NamedTuple):
+    """The rules under one `%=` line."""
+
+    first_line: int
+    name: str
+    ignores: frozenset[str]
+    text: str
 
 
 @cache
@@ -42,19 +48,13 @@ def implicit_rules_of(regime: str) -> tuple[Rule, ...]:
 
 
 def _read(file: str, regime: str) -> Iterator[Rule]:
-    text = read_encoding(f"semantics/{file}")
     facts: dict[str, list[Row]] = defaultdict(list)
     rules = []
-    name, ignores = "", frozenset[str]()
-    for match in _STATEMENT.finditer(text):
-        if match[1]:
-            tags = [tag.partition(":") for tag in match[1].split()]
-            name = next((value for key, _, value in tags if key in INCLUDES[regime]), "")
-            ignores = frozenset(value for key, _, value in tags if key == "ignores")
-        elif match[2] and name:
-            head, *body = map(_atom, _LITERAL.findall(match[2]))
+    for first_line, name, ignores, text in _sections(file, regime):
+        for line, written_head, written_body in parse_rules(text):
+            head, *body = map(_atom, (written_head, *written_body))
             if body:
-                position = Position(f"semantics/{file}.lp", text.count("\n", 0, match.start()) + 1)
+                position = Position(f"semantics/{file}.lp", first_line + line - 1)
                 rules.append((head, body, name, position, ignores))
             else:
                 facts[head.relation].append(head.terms)
@@ -68,6 +68,19 @@ def _read(file: str, regime: str) -> Iterator[Rule]:
             yield Rule(heads, (Body(atoms, tuple(lookups)),), name, position, True, ignores)
 
 
+def _sections(file: str, regime: str) -> Iterator[_Section]:
+    """Those that the regime has. The others are not even parsed, to start quickly."""
+    preamble, *sections = read_encoding(f"semantics/{file}").split("\n%=")
+    line = preamble.count("\n") + 2
+    for section in sections:
+        heading, _, text = section.partition("\n")
+        tags = [tag.partition(":") for tag in heading.split()]
+        if name := next((value for key, _, value in tags if key in INCLUDES[regime]), ""):
+            ignores = frozenset(value for key, _, value in tags if key == "ignores")
+            yield _Section(line + 1, name, ignores, text)
+        line += section.count("\n") + 1
+
+
 def _unfolded(atoms: list[Atom], facts: dict[str, list[Row]]) -> list[list[Atom]]:
     """A rule that reads the facts of its file stands for one rule a fact."""
     listed = next((atom for atom in atoms if atom.relation in facts), None)
@@ -77,15 +90,13 @@ def _unfolded(atoms: list[Atom], facts: dict[str, list[Row]]) -> list[list[Atom]
     return [[atom.substitute(values) for atom in atoms if atom != listed] for values in rows]
 
 
-def _atom(found: tuple[str, ...]) -> Atom:
-    name, arguments, left, right = found
-    if name:
-        return Atom("#" + name, tuple(_term(text.strip()) for text in arguments.split(",")))
-    return Atom(DISTINCT, (_term(left), _term(right)))
+def _atom(atom: FlatAtom) -> Atom:
+    relation = DISTINCT if atom.predicate == UNEQUAL else "#" + atom.predicate
+    return Atom(relation, tuple(map(_term, atom.arguments)))
 
 
 def _term(text: str) -> Term:
-    if not text.startswith('"'):
+    if isinstance(text, Variable):
         return "?" + text
-    prefix, colon, name = text[1:-1].partition(":")
+    prefix, colon, name = text.partition(":")
     return f"<{STANDARD_PREFIXES[prefix]}{name}>" if colon else literal(prefix)

@@ -7,13 +7,16 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from asp_quads.errors import InputError
+from asp_quads.model import datatypes
+from asp_quads.model.datatypes import DATATYPES, SAMPLES, Value
 from asp_quads.model.program import Batch, Semantics, batches
 from asp_quads.model.rules import Atom, GeneralQuery
-from asp_quads.model.terms import RDF, RDFS, Term, is_literal, literal, literal_parts
-from asp_quads.semantics import datatypes
-from asp_quads.semantics.datatypes import DATATYPES, SAMPLES, Value
+from asp_quads.model.terms import OWL, RDF, RDFS, TYPE, Term, is_literal, literal, literal_parts
 
-MEMBERSHIP, SAME_VALUE = "#membership", "#same_value"
+SAME_AS = f"<{OWL}sameAs>"
+SAID_OF_VALUES = (TYPE, SAME_AS, f"<{OWL}differentFrom>")
+
+CONTEXT, MEMBERSHIP, SAME_VALUE = "#context", "#membership", "#same_value"
 RARE = (MEMBERSHIP, SAME_VALUE, "#ill_typed", "#overflows", "#opaque")
 """Relations that are empty in most systems, and that no rule derives."""
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-from asp_quads.formats.sparql_expressions import ExpressionReader
-from asp_quads.formats.sparql_tokens import ExpandedReader
-from asp_quads.formats.sparql_trees import Arithmetic, Call, Exists, Tree
+from asp_quads.formats.sparql.expressions import ExpressionReader
+from asp_quads.formats.sparql.tokens import ExpandedReader
+from asp_quads.formats.sparql.trees import Arithmetic, Call, Exists, Tree
 from asp_quads.model.rules import Expression
 from asp_quads.model.terms import UNBOUND, Row, Term
 from asp_quads.sparql.functions.errors import NoValue

@@ -9,9 +9,9 @@ from itertools import chain, count, islice
 from operator import itemgetter
 
 from asp_quads.errors import InputError
-from asp_quads.formats.sparql_queries import QueryReader
-from asp_quads.formats.sparql_tokens import ExpandedReader
-from asp_quads.formats.sparql_trees import WholeQuery
+from asp_quads.formats.sparql.queries import QueryReader
+from asp_quads.formats.sparql.tokens import ExpandedReader
+from asp_quads.formats.sparql.trees import WholeQuery
 from asp_quads.model.answers import Answers
 from asp_quads.model.program import Semantics
 from asp_quads.model.rules import GeneralQuery

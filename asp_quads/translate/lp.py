@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from asp_quads.asp.readable import ReadableTerms, relation_atom
-from asp_quads.asp.statements import EQUAL, INVENT, rule
+from asp_quads.asp.statements import rule
 from asp_quads.chase.closure import Derivation
-from asp_quads.chase.options import Options
-from asp_quads.chase.planning import Purpose
-from asp_quads.chase.run import Run
 from asp_quads.errors import printable
+from asp_quads.model.clauses import EQUAL, INVENT
+from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Program, terms_of
 from asp_quads.model.rules import DISTINCT, KNOWN, LITERAL, QUAD, RESOURCE, Atom, Body, Negation
 from asp_quads.model.terms import UNBOUND, Term, is_literal, is_variable
+from asp_quads.reasoning.run import Run
 from asp_quads.translate.common import VariableNames, capitalised, unique_facts
 
 _HEADER = """\
@@ -42,21 +42,21 @@ def write(program: Program) -> str:
 
 def _ended_run(program: Program) -> Run:
     """The finished Skolem chase. Raises SafetyViolation if it is not proved to end."""
-    purpose = Purpose(keeps_general=True)
+    requirements = Requirements(keeps_general=True)
     # clingo grounds a rule before it knows what is negated, so negation cannot be what ends it.
     rules = [
         replace(old, bodies=tuple(map(_without_negation, old.bodies))) for old in program.rules
     ]
-    run = Run(replace(program, rules=rules), Options("skolem", partial=True), purpose).start()
+    run = Run(replace(program, rules=rules), Options("skolem", partial=True), requirements).start()
     if run.stop:
         from asp_quads.classify.classifier import classify
 
         if not classify(replace(program, facts=())).rules.skolem_terminates:
             refusal = "cannot translate to lp: the Skolem chase is not proved to end on this data"
-            run.stop.args = (f"{refusal}.\n{run.stop}".partition("\nYou can:")[0],)
+            run.stop.cause, run.stop.hint = f"{refusal}.\n{run.stop.cause}", ""
             raise run.stop
     if run.stop or any(old.negations for old in program.rules):
-        return Run(program, Options("skolem", "none", partial=True), purpose).start()
+        return Run(program, Options("skolem", "none", partial=True), requirements).start()
     return run
 
 
@@ -69,7 +69,7 @@ class _Writer:
         self._run = run
         self._terms = ReadableTerms()
         self._derivations = [d for d in run.engine.derivations() if not d.head.table.is_view]
-        self._derivations += run.engine.denials()
+        self._derivations += run.engine.anti_joins()
         entries = (e for d in self._derivations for e in (*d.join.entries, *d.join.absent))
         self._helpers = {entry.table: None for entry in entries if entry.atom.is_internal}
 
@@ -147,9 +147,9 @@ class _Writer:
 
     def _shows(self) -> list[str]:
         lines = ["#defined quad/4.", "#defined fact/2."]
-        turns = self._run.engine.plan.schedule.turns.values()
+        priorities = self._run.engine.plan.schedule.priorities.values()
         if self._run.engine.levels < _SHOWN_LEVELS and all(
-            turn.rank < _SHOWN_LEVELS or self._run.engine.levels for turn in turns
+            priority.rank < _SHOWN_LEVELS or self._run.engine.levels for priority in priorities
         ):
             return [*lines, "#show quad/4.", "#show fact/2."]
         arities = {

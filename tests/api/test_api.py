@@ -118,7 +118,7 @@ def test_an_addition_can_bring_schema_and_new_contexts():
 def test_more_chases_than_workers_all_stay_usable():
     chases = [
         system(f"INSERT DATA {{ GRAPH :hr {{ :p{n} a :Employee }} }} ;\n{ACCOUNTS}").chase()
-        for n in range(pool.MOST_RESTING + 2)
+        for n in range(pool.MOST_IDLE + 2)
     ]
     assert [select(c, "SELECT ?p { GRAPH :it { ?p :account [] } }") for c in chases] == [
         [f"p{n}"] for n in range(len(chases))

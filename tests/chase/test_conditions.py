@@ -7,7 +7,7 @@ import pytest
 from rdflib import RDF, Namespace
 
 from asp_quads import InputError, LimitExceeded, SafetyViolation
-from asp_quads.chase import oracle
+from asp_quads.reasoning import externals
 from tests.support.asking import PREFIXES, select, system
 from tests.support.chasing import facts_of, query_here, run_here
 from tests.support.effort import effort
@@ -144,7 +144,7 @@ def test_negation_inside_a_context_waits_for_its_local_semantics():
 
 
 def test_a_bind_that_local_rules_feed_is_refused(monkeypatch):
-    monkeypatch.setattr(oracle, "DEEPEST_VALUE", effort(50, oracle.DEEPEST_VALUE))
+    monkeypatch.setattr(externals, "DEEPEST_VALUE", effort(50, externals.DEEPEST_VALUE))
     text = "INSERT DATA { :a :n 1 } ; INSERT { ?x :m ?m } WHERE { ?x :n ?n BIND(?n + 1 AS ?m) }"
     assert select(system(text, semantics="rdfs"), "SELECT ?m { ?x :m ?m }") == ["2"]
     with pytest.raises(InputError, match="can feed itself"):

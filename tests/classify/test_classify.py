@@ -5,10 +5,10 @@ import json
 import pytest
 
 from asp_quads import QuadSystem
-from asp_quads.chase.options import NOTIONS, Options
 from asp_quads.classify import chase_checks
 from asp_quads.classify.classifier import CHECKS
 from asp_quads.classify.subject import Subject
+from asp_quads.model.options import NOTIONS, Options
 from tests.support.asking import system
 from tests.support.chasing import expected, program
 from tests.support.command import cli

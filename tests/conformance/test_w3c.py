@@ -8,7 +8,7 @@ from rdflib import Literal
 
 from asp_quads import Inconsistent, InputError, QuadSystem
 from asp_quads.formats.loader import Loader
-from asp_quads.formats.rdf_writer import write_nquads
+from asp_quads.formats.rdf.writer import write_nquads
 from asp_quads.formats.source import Source
 from tests.support.manifests import MF, entries, kind_of, path_of
 from tests.support.places import needs_suites

@@ -6,15 +6,16 @@ import pyoxigraph
 import pytest
 from rdflib import RDF
 
-from asp_quads.chase.options import Options
-from asp_quads.chase.querying import Monitor, answer_queries
 from asp_quads.formats.loader import Loader, read_semantics
-from asp_quads.formats.rq import read_query
 from asp_quads.formats.source import Source
-from asp_quads.formats.sparql_queries import QueryReader
-from asp_quads.formats.sparql_tokens import ExpandedReader
+from asp_quads.formats.sparql.queries import QueryReader
+from asp_quads.formats.sparql.rq import read_query
+from asp_quads.formats.sparql.tokens import ExpandedReader
+from asp_quads.model.options import Options
 from asp_quads.model.rules import Query
 from asp_quads.model.terms import XSD, is_blank, is_literal, literal, literal_parts
+from asp_quads.reasoning.monitor import Monitor
+from asp_quads.reasoning.querying import answer_queries
 from tests.support.manifests import MF, QT, SD, entries, expected_result, kind_of, path_of
 from tests.support.places import SUITES, needs_suites
 

@@ -3,7 +3,7 @@
 import clingo
 import pytest
 
-from asp_quads.encoding_files import read_encoding
+from asp_quads.asp.encoding_files import read_encoding
 
 ITEMS = "item(t,(X,Y),0,X) :- opened(t,(X,Y)). item(t,(X,Y),1,Y) :- opened(t,(X,Y))."
 

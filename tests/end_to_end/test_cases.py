@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from asp_quads.chase import oracle
+from asp_quads.reasoning import externals
 from tests.support.command import FORKS, cli
 from tests.support.places import CASES
 
@@ -35,7 +35,9 @@ def restricted_to(found, wanted):
 @pytest.mark.parametrize(("folder", "run"), RUNS)
 def test_case(folder, run):
     quick = run.get("quick", {}) if FORKS else {}
-    depth = {(oracle, "DEEPEST_VALUE"): quick["deepest_value"]} if "deepest_value" in quick else {}
+    depth = (
+        {(externals, "DEEPEST_VALUE"): quick["deepest_value"]} if "deepest_value" in quick else {}
+    )
     done = cli(*quick.get("args", run["args"]), cwd=folder, tuning=depth)
     status = run.get("exit", 0)
     assert done.returncode in (status if isinstance(status, list) else [status]), done.stderr

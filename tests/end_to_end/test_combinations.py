@@ -4,9 +4,9 @@ import pytest
 from rdflib import RDF, URIRef
 
 from asp_quads import Inconsistent, InputError, QuadSystem
-from asp_quads.chase import oracle
-from asp_quads.chase.growth import skolem_stays_small
 from asp_quads.model.program import Semantics
+from asp_quads.reasoning import externals
+from asp_quads.rewriting.growth import skolem_stays_small
 from tests.support.asking import PREFIXES, ask, select, system
 from tests.support.chasing import program, run_here
 from tests.support.generate import E
@@ -235,7 +235,7 @@ def test_feedback_that_a_filter_bounds_runs_but_is_not_said_to_end_on_all_data()
     ],
 )
 def test_endless_feedback_is_refused_with_its_place(text, monkeypatch):
-    monkeypatch.setattr(oracle, "DEEPEST_VALUE", 100)
+    monkeypatch.setattr(externals, "DEEPEST_VALUE", 100)
     with pytest.raises(InputError, match=r"test.ru:8:\d+: this BIND can feed itself"):
         run_here(PREFIXES + text)
     found = system(text.partition(" ;\n")[2]).classify()

@@ -13,20 +13,21 @@ from functools import cached_property
 import pytest
 
 from asp_quads import Inconsistent, InputError
-from asp_quads.chase import oracle
-from asp_quads.chase.entailment import entails
-from asp_quads.chase.options import STRATEGIES, Options
-from asp_quads.chase.querying import Monitor, answer_queries
-from asp_quads.chase.result import read_out
-from asp_quads.chase.run import Run
 from asp_quads.classify import classifier
 from asp_quads.errors import Stopped
 from asp_quads.explain.proofs import explain
 from asp_quads.explain.repair import repair
-from asp_quads.formats.rq import read_query
 from asp_quads.formats.source import Source
+from asp_quads.formats.sparql.rq import read_query
+from asp_quads.model.options import STRATEGIES, Options
 from asp_quads.model.program import Batch, Program, Semantics, batches
 from asp_quads.model.rules import QUAD, Atom, Body, Negation, over_union
+from asp_quads.reasoning import externals
+from asp_quads.reasoning.entailment import entails
+from asp_quads.reasoning.monitor import Monitor
+from asp_quads.reasoning.querying import answer_queries
+from asp_quads.reasoning.result import read_out
+from asp_quads.reasoning.run import Run
 from tests.support.chasing import parsed_query, program
 from tests.support.effort import effort
 from tests.support.generate import E, query_text
@@ -56,7 +57,7 @@ def watch_size(run):
     """A safe chase can be doubly exponential."""
     given = sum(len(batch.rows) for batch in run.program.facts)
     most = MOST_ATOMS + 50 * given + MOST_LOCAL_ATOMS * bool(run.local)
-    if len(run.engine.database.grounder._control.symbolic_atoms) > most:
+    if run.engine.database.grounder.atoms > most:
         raise TooLarge
 
 
@@ -383,7 +384,7 @@ def try_laws(seed):
         return True
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(oracle, "DEEPEST_VALUE", 12)
+        patch.setattr(externals, "DEEPEST_VALUE", 12)
         if (
             trial.is_tractable()
             and attempt(Trial.rules_said_to_end_do_end)

@@ -5,11 +5,11 @@ import json
 from rdflib import RDF, Namespace
 
 from asp_quads import QuadSystem
-from asp_quads.chase.options import Options
-from asp_quads.chase.querying import Monitor
 from asp_quads.explain.proofs import explain
+from asp_quads.model.options import Options
 from asp_quads.model.program import Program, batches
 from asp_quads.model.rules import quad
+from asp_quads.reasoning.monitor import Monitor
 from tests.support.asking import PREFIXES, system
 from tests.support.chasing import expected, program
 from tests.support.generate import E, Generator, System

@@ -6,9 +6,9 @@ import pytest
 from rdflib import RDF, Namespace
 
 from asp_quads import Inconsistent, InputError
-from asp_quads.chase.options import Options
-from asp_quads.chase.querying import Monitor
 from asp_quads.explain.repair import repair
+from asp_quads.model.options import Options
+from asp_quads.reasoning.monitor import Monitor
 from tests.support.asking import system
 from tests.support.chasing import program
 from tests.support.generate import E, Generator, System

@@ -5,8 +5,9 @@ import random
 import pytest
 
 from asp_quads import Inconsistent
-from asp_quads.chase.options import Options
-from asp_quads.chase.querying import Monitor, answer_queries
+from asp_quads.model.options import Options
+from asp_quads.reasoning.monitor import Monitor
+from asp_quads.reasoning.querying import answer_queries
 from tests.support.chasing import program
 from tests.support.reference import Chase, Rule, TooLarge, variables
 from tests.support.seeds import assume, seeded

@@ -5,10 +5,10 @@ import random
 import pytest
 from rdflib import RDF, RDFS
 
-from asp_quads.chase import engine
-from asp_quads.chase.result import read_out
+from asp_quads.chase import tables
 from asp_quads.model.terms import TYPE
-from asp_quads.semantics import sharing, specialise
+from asp_quads.reasoning.result import read_out
+from asp_quads.rewriting import sharing, specialise
 from tests.support.asking import PREFIXES
 from tests.support.chasing import facts_of, parsed_query, query_here, run_here
 from tests.support.generate import E
@@ -44,7 +44,7 @@ def test_specialising_and_pruning_change_nothing(name, seed, monkeypatch):
     monkeypatch.setattr(specialise, "LEAST_QUADS", 10**9)
     wanted, general = run_here(text, name, strategy="skolem")
     monkeypatch.setattr(specialise, "LEAST_QUADS", 0)
-    monkeypatch.setattr(engine, "FACTS_PER_CARRIER", 0)
+    monkeypatch.setattr(tables, "FACTS_PER_PROPAGATION_RULE", 0)
     monkeypatch.setattr(specialise, "QUADS_PER_RULE", 0.001)
     found, special = run_here(text, name, strategy="skolem")
     assert found == wanted

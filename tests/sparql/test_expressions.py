@@ -8,8 +8,8 @@ from decimal import Context, Decimal
 import pytest
 
 from asp_quads import InputError
-from asp_quads.formats.sparql_expressions import ARITIES, CASTS
-from asp_quads.semantics.datatypes import nearest_single
+from asp_quads.formats.sparql.expressions import ARITIES, CASTS
+from asp_quads.model.datatypes import nearest_single
 from asp_quads.sparql.expressions import evaluate
 from tests.support.asking import PREFIXES
 from tests.support.chasing import program

@@ -1,12 +1,13 @@
 """Runs the product's chase in this process, and the reference chase beside it."""
 
 from asp_quads import Inconsistent, SafetyViolation
-from asp_quads.chase.options import Options
-from asp_quads.chase.querying import Monitor, answer_queries
-from asp_quads.chase.run import Run
 from asp_quads.formats.loader import Loader, read_semantics
-from asp_quads.formats.rq import read_query
 from asp_quads.formats.source import Source
+from asp_quads.formats.sparql.rq import read_query
+from asp_quads.model.options import Options
+from asp_quads.reasoning.monitor import Monitor
+from asp_quads.reasoning.querying import answer_queries
+from asp_quads.reasoning.run import Run
 from tests.support.generate import query_text
 from tests.support.reference import Chase, TooLarge
 from tests.support.seeds import Rejected

@@ -2,8 +2,8 @@
 
 import re
 
-from asp_quads.formats.rq import read_query
 from asp_quads.formats.source import Source
+from asp_quads.formats.sparql.rq import read_query
 from asp_quads.model.program import Semantics
 from asp_quads.sparql.store import ModelStore
 from tests.support.asking import PREFIXES

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pyoxigraph
 
 from asp_quads.formats.loader import Loader
-from asp_quads.formats.rdf_writer import write_nquads
+from asp_quads.formats.rdf.writer import write_nquads
 from asp_quads.formats.source import Source
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.model.terms import DEFAULT, STANDARD_PREFIXES

@@ -9,8 +9,8 @@ import pytest
 
 from asp_quads import InputError, QuadSystem, SafetyViolation
 from asp_quads.asp.readable import ReadableTerms
-from asp_quads.chase.options import Options
-from asp_quads.chase.run import Run
+from asp_quads.model.options import Options
+from asp_quads.reasoning.run import Run
 from asp_quads.translate import translate
 from tests.support.asking import PREFIXES, system
 from tests.support.chasing import expected, facts_of, parsed_query, program, run_here

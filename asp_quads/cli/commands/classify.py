@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from asp_quads.chase.querying import Monitor
-from asp_quads.classify import classifier
 from asp_quads.classify.report import RULE_CLASSES, SYSTEM_CLASSES
-from asp_quads.classify.subject import Subject
 from asp_quads.cli.commands.common import drawn
 from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import chase_options, read_system
@@ -15,6 +12,8 @@ from asp_quads.cli.report import LIMIT, NO, Report
 from asp_quads.errors import InputError, near_miss
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.isolation.limits import Limits
+from asp_quads.jobs import questions
+from asp_quads.jobs.questions import Monitor
 
 _CLASS_ALIASES = {
     "rr": "range_restricted",
@@ -44,9 +43,9 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
             f"{needy[0]} is a class of rules with data, and there is no data", None, hint
         )
     if format in ("dot", "svg") and not required:
-        return Report(drawn(classifier.dependency_picture(Subject(program)), format))
+        return Report(drawn(questions.draw_dependencies(program), format))
     limits: Limits = arguments.limits
-    found = classifier.classify(program, chase_options(arguments), limits)
+    found = questions.classify(program, chase_options(arguments), limits)
     writers = {"text": found.__str__, "json": found.to_json}
     report = Report([writers[format]()] if format in writers else drawn(found, format))
     report.notes += [] if format == "text" else found.notes

@@ -5,21 +5,20 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Sequence
 
-from asp_quads.chase import entailment
-from asp_quads.chase.querying import Monitor
 from asp_quads.cli.commands.common import with_checkpoints
 from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import chase_options, read_goal, read_system
 from asp_quads.cli.report import NO, Report
-from asp_quads.errors import Inconsistent, Stopped
+from asp_quads.errors import Stopped
 from asp_quads.formats.typos import warn_of_typos
+from asp_quads.jobs import questions
+from asp_quads.jobs.questions import Monitor
 from asp_quads.model.answers import Answers, is_settled
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
-    output_format(
-        arguments.output, ("txt", "tsv", "csv", "json"), "txt"
-    )  # One word will do for each.
+    # One word will do for each of these.
+    output_format(arguments.output, ("txt", "tsv", "csv", "json"), "txt")
 
     def partial(found: Sequence[Answers | None]) -> Report:
         return Report(["true\n" if is_settled(found) else "unknown\n"], is_final=is_settled(found))
@@ -30,9 +29,7 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     if not goal.rules:
         warn_of_typos(program)
     try:
-        follows = entailment.entails(program, goal, chase_options(arguments), monitor)
-    except Inconsistent as error:
-        return Report(["true\n"], [f"everything is entailed, since the system is {error}"])
+        follows, notes = questions.entails(program, goal, chase_options(arguments), monitor)
     except Stopped as stop:
         return partial([]).stopped_by(stop)
-    return Report(["true\n"]) if follows else Report(["false\n"], status=NO)
+    return Report(["true\n"], notes) if follows else Report(["false\n"], status=NO)

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
-from asp_quads.chase.querying import Monitor, answer_queries
 from asp_quads.cli.commands.common import with_checkpoints, with_ending
 from asp_quads.cli.extensions import named_format, output_format
 from asp_quads.cli.inputs import chase_options, new_loader, read_system, standard_input
@@ -18,11 +17,13 @@ from asp_quads.cli.report import Report
 from asp_quads.cli.terminal import harmless
 from asp_quads.errors import InputError, printable
 from asp_quads.formats.loader import QUERY_FORMATS, files_in, split_name
-from asp_quads.formats.rdf_writer import RDF_FORMATS, TRIPLE_FORMATS
-from asp_quads.formats.results import RESULT_FORMATS, write_answers, write_graph
+from asp_quads.formats.rdf.writer import RDF_FORMATS, TRIPLE_FORMATS
 from asp_quads.formats.source import Source
-from asp_quads.formats.sparql_tokens import SparqlReader
+from asp_quads.formats.sparql.results import RESULT_FORMATS, write_answers, write_graph
+from asp_quads.formats.sparql.tokens import SparqlReader
 from asp_quads.formats.typos import warn_of_typos
+from asp_quads.jobs import questions
+from asp_quads.jobs.questions import Monitor
 from asp_quads.model.answers import Answers, is_settled
 from asp_quads.model.rules import AnyQuery, GeneralQuery, Query, over_union, unique_names
 
@@ -53,8 +54,8 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     monitor = with_checkpoints(
         monitor, lambda so_far: writer.report(so_far, is_settled(so_far)), nothing
     )
-    found, run = answer_queries(program, queries, chase_options(arguments), monitor)
-    return with_ending(writer.report(found, not run.stop), run)
+    outcome = questions.query(program, queries, chase_options(arguments), monitor)
+    return with_ending(writer.report(outcome.value, not outcome.stop), outcome)
 
 
 def _query_sources(arguments: Namespace) -> Iterator[tuple[Source, str]]:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from asp_quads.chase.querying import Monitor
 from asp_quads.cli.commands.common import checked_system
 from asp_quads.cli.extensions import output_format
 from asp_quads.cli.inputs import chase_options
 from asp_quads.cli.report import Report
 from asp_quads.errors import InputError, Position
-from asp_quads.explain.repair import repair
-from asp_quads.formats import rdf_writer
 from asp_quads.formats.loader import context_term
+from asp_quads.formats.rdf import writer as rdf_writer
+from asp_quads.jobs import questions
+from asp_quads.jobs.questions import Monitor
 from asp_quads.model.terms import DEFAULT
 
 
@@ -20,7 +20,7 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     format = output_format(arguments.output, rdf_writer.RDF_FORMATS, "nq")
     program = checked_system(arguments)
     trusted = set(map(context_term, arguments.trust))
-    quads = repair(program, trusted, chase_options(arguments), monitor)
+    quads = questions.repair(program, trusted, chase_options(arguments), monitor)
     notes = [] if quads else ["the system is consistent as it is"]
     loses_graphs = format in rdf_writer.TRIPLE_FORMATS and any(q[0] != DEFAULT for q in quads)
     is_standard = rdf_writer.standardised(quads)[0] == quads

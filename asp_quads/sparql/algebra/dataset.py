@@ -9,9 +9,9 @@ from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from asp_quads.model.datatypes import value_of
 from asp_quads.model.program import SIMPLE, Semantics
 from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term, is_literal, literal, literal_parts
-from asp_quads.semantics.datatypes import value_of
 
 CONTEXT, SUBJECT, PROPERTY, OBJECT = range(4)
 Places = tuple[int, ...]

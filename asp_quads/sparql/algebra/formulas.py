@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 
-from asp_quads.formats.sparql_trees import Assignment, Call, Exists, Group
+from asp_quads.formats.sparql.trees import Assignment, Call, Exists, Group
 from asp_quads.model.terms import Term
 from asp_quads.sparql.algebra.solutions import Slots, Solution, Step
 from asp_quads.sparql.algebra.spellings import EXACT, Spellings
@@ -46,7 +46,7 @@ class QueryCompiler(Compiler):
 
         def run(row: Sequence[Term]) -> Term:
             number = self._labels.setdefault(plain(text(row)), len(self._labels))
-            return f"{row[slot] or '_:unseen'}-{number}"
+            return f"{row[slot] or '_:deltas'}-{number}"
 
         return run, TERM
 

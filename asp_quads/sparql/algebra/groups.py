@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import count, groupby
 
-from asp_quads.formats import sparql_trees as trees
-from asp_quads.formats.sparql_trees import (
+from asp_quads.formats.sparql import trees
+from asp_quads.formats.sparql.trees import (
     Assignment,
     Dependent,
     Element,
@@ -87,10 +87,10 @@ class Planner:
             steps += more
             # A filter runs as soon as nothing can change what it reads.
             if waiting and (scope.context in known.certain or not is_variable(scope.context)):
-                is_due = [f.is_repeatable and reads <= known.certain for f, reads in waiting]
-                due = [f for (f, _), now in zip(waiting, is_due, strict=True) if now]
-                waiting = [pair for pair, now in zip(waiting, is_due, strict=True) if not now]
-                steps += self.filters(due, known, scope)
+                is_ready = [f.is_repeatable and reads <= known.certain for f, reads in waiting]
+                ready = [f for (f, _), now in zip(waiting, is_ready, strict=True) if now]
+                waiting = [pair for pair, now in zip(waiting, is_ready, strict=True) if not now]
+                steps += self.filters(ready, known, scope)
         if waiting:
             steps += self._each_graph(known, scope)
             steps += self.filters([formula for formula, _ in waiting], known, scope)

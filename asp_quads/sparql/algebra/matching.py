@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, product
 from operator import itemgetter, le
 
-from asp_quads.formats.sparql_trees import Path, Triple
+from asp_quads.formats.sparql.trees import Path, Triple
 from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term, is_literal, is_variable
 from asp_quads.sparql.algebra.dataset import CONTEXT, OBJECT, PROPERTY, SUBJECT, Dataset, Places
 from asp_quads.sparql.algebra.paths import PathSearch

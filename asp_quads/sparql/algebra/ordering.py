@@ -6,7 +6,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
-from asp_quads.formats.sparql_trees import Assignment, Dependent, Group, certain, mentioned
+from asp_quads.formats.sparql.trees import Assignment, Dependent, Group, certain, mentioned
 from asp_quads.model.terms import Row, Term
 
 

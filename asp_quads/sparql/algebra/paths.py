@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 
-from asp_quads.formats.sparql_trees import Path
+from asp_quads.formats.sparql.trees import Path
 from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term
 from asp_quads.sparql.algebra.dataset import CONTEXT, OBJECT, PROPERTY, SUBJECT, Graphs, any_with
 from asp_quads.sparql.algebra.spellings import literals_along, properties_of

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from asp_quads.formats.sparql_trees import Assignment, InGraph, Path, Select, Triple
+from asp_quads.formats.sparql.trees import Assignment, InGraph, Path, Select, Triple
 from asp_quads.model.rules import Values
 from asp_quads.model.terms import DEFAULT, UNBOUND, XSD, Term, is_literal, is_variable, literal
 from asp_quads.sparql.algebra.dataset import OBJECT, PROPERTY, SUBJECT, Dataset, Graphs

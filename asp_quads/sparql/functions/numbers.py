@@ -10,7 +10,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from asp_quads.semantics import datatypes
+from asp_quads.model import datatypes
 from asp_quads.sparql.functions.errors import NoValue
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from itertools import groupby
 
-from asp_quads.semantics.datatypes import NAME_REST, NAME_START
+from asp_quads.model.datatypes import NAME_REST, NAME_START
 from asp_quads.sparql.functions.errors import NoValue
 
 _Ranges = list[tuple[int, int]]

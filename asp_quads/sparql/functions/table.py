@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from asp_quads.formats import iris
-from asp_quads.formats.sparql_expressions import CASTS
+from asp_quads.formats.sparql.expressions import CASTS
 from asp_quads.model import terms
 from asp_quads.model.terms import RDF, Term
 from asp_quads.sparql.functions import library, numbers, operators, strings, times

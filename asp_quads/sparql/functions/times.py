@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
 import datetime
 import re
 from decimal import Decimal
@@ -10,7 +9,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from asp_quads.semantics.datatypes import DATE, DAY, MONTH, TIME, YEAR, ZONE
+from asp_quads.model.datatypes import DATE, DAY, MONTH, TIME, YEAR, ZONE, days_in_month
 from asp_quads.sparql.functions import numbers
 from asp_quads.sparql.functions.errors import NoValue
 
@@ -79,7 +78,7 @@ def parse_moment(kind: str, spelling: str) -> Moment | None:
         return None
     parts = match.groupdict()
     year, month, day = int(parts.get("year", 1972)), int(parts.get("month", 1)), parts.get("day", 1)
-    if not 1 <= int(day) <= 28 and not 1 <= int(day) <= _days_in(year, month):
+    if not 1 <= int(day) <= 28 and not 1 <= int(day) <= days_in_month(year, month):
         return None
     clock, zone = parts.get("time"), parts["zone"]
     time = int(clock[:2]) * 3600 + int(clock[3:5]) * 60 + _seconds(clock[6:]) if clock else 0
@@ -115,10 +114,6 @@ def _exact(spelling: str) -> Seconds:
 def as_decimal(seconds: Seconds) -> Decimal:
     places = (seconds.denominator - 1).bit_length()
     return Decimal(int(seconds * 10**places)).scaleb(-places, numbers.EXACT)
-
-
-def _days_in(year: int, month: int) -> int:
-    return calendar.monthrange(2000 + year % 400, month)[1]
 
 
 def spell_moment(moment: Moment) -> str:
@@ -173,7 +168,7 @@ def duration_as(kind: str, duration: Duration) -> Duration:
 
 def _later(moment: Moment, months: int, seconds: Seconds) -> Moment:
     year, month = divmod(moment.year * 12 + moment.month - 1 + months, 12)
-    day = min(moment.day, _days_in(year, month + 1))
+    day = min(moment.day, days_in_month(year, month + 1))
     local = Moment(moment.kind, year, month + 1, day, moment.time).instant + seconds
     days, time = divmod(local, _DAY)
     cycles, rest = divmod(days - 1, _DAYS_IN_400_YEARS)

@@ -10,8 +10,8 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
+from asp_quads.model import datatypes
 from asp_quads.model.terms import XSD, Term, absolute, iri_text, literal, literal_parts, unescape
-from asp_quads.semantics import datatypes
 from asp_quads.sparql.functions import numbers, times
 from asp_quads.sparql.functions.errors import NoValue
 from asp_quads.sparql.functions.numbers import Single

@@ -7,7 +7,7 @@ from rdflib import Graph, Namespace
 from rdflib.compare import isomorphic
 
 from asp_quads import QuadSystem
-from asp_quads.formats.turtle_writer import write_turtle
+from asp_quads.formats.rdf.turtle_writer import write_turtle
 from asp_quads.model.terms import DEFAULT, RDF
 from tests.support.asking import PREFIXES
 from tests.support.effort import effort

@@ -5,8 +5,8 @@ from itertools import product
 import pytest
 
 from asp_quads import InputError
-from asp_quads.formats import tables
 from asp_quads.formats.source import Source
+from asp_quads.formats.tables import reader
 from tests.support.reading import contents
 
 
@@ -37,11 +37,11 @@ def test_csv_dialects(tmp_path, text):
 def test_splitting_a_plain_table_agrees_with_parsing_it(monkeypatch):
     def contents():
         texts = ("".join(signs) for n in range(8) for signs in product("é,\n", repeat=n))
-        found = (tables._Table(Source(text, "p.csv"), ",") for text in texts)
+        found = (reader._Table(Source(text, "p.csv"), ",") for text in texts)
         return [(table.width, table.cells, str(table.fault)) for table in found]
 
     split = contents()
-    monkeypatch.setattr(tables._Table, "_split", lambda table: False)
+    monkeypatch.setattr(reader._Table, "_split", lambda table: False)
     assert split == contents()
 
 

@@ -1,0 +1,1 @@
+"""Rule languages with relations of any arity: Nemo, DLGP and ChaseBench."""

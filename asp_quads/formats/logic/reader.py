@@ -1,0 +1,137 @@
+"""What the readers of .rls, DLGP and ChaseBench share: atoms, and rules made of them."""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from asp_quads.formats import tokens
+from asp_quads.formats.collector import Collector, logic_atom
+from asp_quads.formats.source import Source
+from asp_quads.formats.tables.cells import BOOLEANS
+from asp_quads.formats.tokens import Token, TokenReader
+from asp_quads.model.rules import Atom, Body, Query, Rule, Values, variables_of
+from asp_quads.model.terms import Row, Term, is_bare_name, is_variable
+
+_COMPARISONS = ("<", ">", "<=", ">=", "!=")
+_ARITHMETIC = ("+", "-", "*", "/")
+
+
+def logic_lexicon(**own: str) -> re.Pattern[str]:
+    return tokens.lexicon(
+        **own,
+        iri=tokens.IRI,
+        string=tokens.STRING,
+        pair=r":-|\^\^|[<>!]=",
+        blank=tokens.BLANK,
+        prefixed=tokens.PREFIXED,
+        number=rf"(?:{tokens.NUMBER})(?!\w)",
+        word=tokens.WORD,
+        tag=tokens.TAG,
+    )
+
+
+class LogicReader(TokenReader, ABC):
+    def __init__(self, source: Source, pattern: re.Pattern[str], collector: Collector) -> None:
+        super().__init__(source, pattern)
+        self.collector = collector
+        self.blanks = collector.blank_scope()
+        self.facts: list[Atom] = []
+
+    @abstractmethod
+    def statement(self) -> None: ...
+
+    @abstractmethod
+    def term(self) -> Term: ...
+
+    def read(self) -> None:
+        while self.next.kind != "end":
+            self.statement()
+        self.collector.add_facts(self.facts, self.source.name)
+        self.collector.prefixes.update(self.prefixes)
+
+    def refuse(self, what: str, token: Token, hint: str = "") -> Exception:
+        return self.error(f"{what} is not supported", token, hint)
+
+    def declaration(self, directive: Token) -> bool:
+        """Read the rest of @prefix or @base. False for any other directive."""
+        reader = {"@PREFIX": self.declare_prefix, "@BASE": self.declare_base}.get(directive.keyword)
+        if reader:
+            reader()
+        return reader is not None
+
+    def name_or_constant(self) -> Term:
+        token = self.next
+        if token.text in BOOLEANS:
+            return BOOLEANS[self.take().text]
+        if token.kind == "word":
+            return self.named(self.take().text, token)
+        constant = self.constant()
+        if constant is None:
+            raise self.expected("a term")
+        return constant
+
+    def predicate(self) -> str:
+        token = self.next
+        if token.kind == "word":
+            name = self.named(self.take().text, token)
+        elif token.kind in ("iri", "prefixed"):
+            name = self.iri()
+        else:
+            raise self.expected("a predicate")
+        # Relation names that start with '#' are the reasoner's own, so these keep their brackets.
+        return name[1:-1] if is_bare_name(name) and name[1] not in "#>" else name
+
+    def arguments(self) -> Row:
+        self.expect("(")
+        found: list[Term] = []
+        while not self.accept(")"):
+            if found and not self.accept(","):
+                if self.next.text == "(":
+                    raise self.refuse("a function term", self.peek(-1))
+                if self.next.text[:1] in _ARITHMETIC:
+                    raise self.refuse("arithmetic", self.next, "a .ru rule can use BIND")
+                raise self.expected("',' or ')'")
+            found.append(self.term())
+        return tuple(found)
+
+    def atom(self) -> Atom:
+        token, sign = self.next, self.peek(1)
+        if sign.text == "=":
+            raise self.refuse("an equality (an equality rule, or EGD)", token)
+        if sign.text in _COMPARISONS:
+            raise self.refuse("a comparison", token, "a .ru rule can use FILTER")
+        predicate = self.predicate()
+        terms = self.arguments()
+        if self.collector.arities.get(predicate, (None,))[0] != len(terms):
+            self.collector.note_arity(predicate, len(terms), self.position(token))
+        if self.next.text in ("|", ";"):
+            raise self.refuse("disjunction", self.next)
+        return logic_atom(predicate, terms)
+
+    def atoms(self) -> list[Atom]:
+        found = [self.atom()]
+        while self.accept(","):
+            found.append(self.atom())
+        return found
+
+    def add_rule(self, head: Sequence[Atom], body: Body, start: int, label: str = "") -> None:
+        """Add the rule that starts at the token `start`. Its head-only variables invent."""
+        bound = set(body.bound)
+        invented = {v: "!" + v[1:] for v in variables_of(head) if v not in bound}
+        head = tuple(dict.fromkeys(atom.substitute(invented) for atom in head))
+        position = self.position(self.tokens[start])
+        name = label or self.rule_name(start) or str(position)
+        self.collector.rules.append(Rule(head, (body,), name, position))
+
+    def add_query(self, answer: Row, atoms: Sequence[Atom], first: Token, name: str) -> None:
+        bound = set(variables_of(atoms))
+        if missing := [term for term in answer if is_variable(term) and term not in bound]:
+            raise self.error(f"the body does not bind the answer variable {missing[0]}", first)
+        constants = {term: f"?_{i}" for i, term in enumerate(answer, 1) if not is_variable(term)}
+        values = (Values(tuple(constants.values()), (tuple(constants),)),) if constants else ()
+        variables = tuple(constants.get(term, term) for term in answer)
+        body = Body(tuple(atoms), values)
+        query = Query(variables, (body,), name, self.position(first), is_ask=not answer)
+        self.collector.queries.append(query)

@@ -1,0 +1,1 @@
+"""The syntaxes of RDF, and the catalogs and imports of ontologies."""

@@ -1,0 +1,126 @@
+"""What RDF data says about itself: its imports, and rules that are written as triples."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from operator import itemgetter
+from pathlib import Path
+from typing import NamedTuple
+
+from asp_quads.errors import Position
+from asp_quads.formats.notices import Kind, Notices, Place
+from asp_quads.formats.rdf.catalog import Catalog, local_path
+from asp_quads.formats.rdf.reader import RULES_HINT
+from asp_quads.formats.source import Source
+from asp_quads.model.terms import OWL, TYPE, Row, Term, iri_text, is_iri, is_literal, literal_parts
+
+_IMPORTS, _VERSION, _ONTOLOGY = (f"<{OWL}{name}>" for name in ("imports", "versionIRI", "Ontology"))
+_SWRL = "http://www.w3.org/2003/11/swrl#"
+_RULES = {
+    f"<{_SWRL}head>": ("SWRL", 1, r"[:#]Imp\b|[:#\"]head\b"),
+    "<http://www.w3.org/ns/shacl#rule>": ("SHACL", 3, r"[:#\"]rule\b"),
+    "<http://spinrdf.org/spin#rule>": ("SPIN", 3, r"[:#\"]rule\b"),
+}
+"""For each property: the language, the place in a quad of the rule, and how it is spelled."""
+
+_NOT_LOADED = Kind(
+    "import is not loaded",
+    "imports are not loaded",
+    "name its file beside the others, or map it to a local file with --catalog",
+)
+
+
+class _Wanted(NamedTuple):
+    context: Term
+    iri: str
+    place: Place
+
+
+class Ontologies:
+    def __init__(self, catalog: Catalog, notices: Notices) -> None:
+        self._catalog = catalog
+        self._notices = notices
+        self._wanted: list[_Wanted] = []
+        self._unsearched: list[Sequence[Row]] = []
+        self._known: list[Sequence[Row]] = []
+        self._names: dict[str, set[Term]] = {}
+        """The contexts that hold each ontology, by its IRI, its version IRI and its file."""
+
+    def add(self, rows: Sequence[Row], source: Source | None) -> None:
+        self._unsearched.append(rows)
+        predicates = set(map(itemgetter(2), rows))
+        if _IMPORTS in predicates:
+            self._want_imports(rows, source)
+        for predicate in sorted(predicates.intersection(_RULES)):
+            language, column, spelling = _RULES[predicate]
+            one = f"{language} rule is loaded as triples, and is not run"
+            many = f"{language} rules are loaded as triples, and are not run"
+            kind, place = Kind(one, many, RULES_HINT, False), partial(_search, source, spelling)
+            for row in rows:
+                if row[2] == predicate:
+                    self._notices.note(kind, row[column], place)
+
+    def add_known(self, rows: Sequence[Row]) -> None:
+        """Quads that have had their warnings, though a new catalog may hold their imports."""
+        self._unsearched.append(rows)
+        self._known.append(rows)
+
+    def _want_imports(self, rows: Sequence[Row], source: Source | None) -> None:
+        for context, _, predicate, target in rows:
+            if predicate == _IMPORTS:
+                iri = _text(target)
+                self._wanted.append(_Wanted(context, iri, partial(_import_place, source, iri)))
+
+    def add_file(self, path: Path, context: Term) -> None:
+        self._names.setdefault(os.path.realpath(path), set()).add(context)
+
+    def follow(self, load: Callable[[Path, Term], None]) -> None:
+        """Load what the catalogs have a file for, and warn of any other import that is absent."""
+        for rows in self._known if self._catalog else ():
+            self._want_imports(rows, None)
+        absent = []
+        # Loading adds to the list.
+        for context, iri, place in self._wanted:
+            target = self._catalog.resolve(iri)
+            path = local_path(target or "")
+            if context in self._contexts_with(iri):
+                continue
+            if not path or not os.path.isfile(path):
+                fault = f"there is no file {path}" if path else f"{target} is not a local file"
+                absent.append((iri, f"<{iri}>" + f" ({fault})" * bool(target), place))
+            elif context not in self._names.get(os.path.realpath(path), ()):
+                load(path, context)
+        for iri, shown, place in absent:
+            if not self._contexts_with(iri):
+                self._notices.note(_NOT_LOADED, shown, place)
+        self._wanted, self._known = [], []
+
+    def _contexts_with(self, iri: str) -> set[Term]:
+        while self._unsearched:
+            for context, subject, predicate, object_ in self._unsearched.pop():
+                if predicate == _VERSION or (object_ == _ONTOLOGY and predicate == TYPE):
+                    name = _text(object_ if predicate == _VERSION else subject)
+                    self._names.setdefault(name.rstrip("#/"), set()).add(context)
+        path = local_path(iri)
+        by_file = self._names.get(os.path.realpath(path), set()) if path else set()
+        return by_file | self._names.get(iri.rstrip("#/"), set())
+
+
+def _text(term: Term) -> str:
+    return iri_text(term) if is_iri(term) else literal_parts(term)[0] if is_literal(term) else term
+
+
+def _import_place(source: Source | None, iri: str) -> Position | None:
+    """Parsers give no places, so look for the end of the IRI after the word `imports`."""
+    last = re.escape(re.split(r"[/#:]", iri.rstrip("#/"))[-1])
+    return _search(source, rf"\bimports\b[^\n]{{0,500}}{last}", r"\bimports\b")
+
+
+def _search(source: Source | None, *patterns: str) -> Position | None:
+    if source is None:
+        return None
+    matches = filter(None, (re.search(pattern, source.text) for pattern in patterns))
+    return next((source.position(match.start()) for match in matches), Position(source.name))

@@ -1,0 +1,1 @@
+"""The syntax of SPARQL: queries, bridge rules, and the formats of results."""

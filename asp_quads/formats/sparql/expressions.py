@@ -1,0 +1,232 @@
+"""Reads SPARQL expressions into trees."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+
+import pyoxigraph
+
+from asp_quads.errors import InputError, near_miss
+from asp_quads.formats.sparql.tokens import MAX_EXPRESSION_TOKENS, SparqlReader, joined
+from asp_quads.formats.sparql.trees import Arithmetic, Call, Formula, Tree
+from asp_quads.formats.tokens import Token
+from asp_quads.model.rules import Expression
+from asp_quads.model.terms import XSD, Term, absolute, number
+
+_NAMES_BY_ARITY = {
+    (0, 0): "NOW RAND UUID STRUUID",
+    (0, 1): "BNODE",
+    (1, 1): """STR LANG DATATYPE BOUND IRI URI ABS CEIL FLOOR ROUND STRLEN UCASE LCASE
+        ENCODE_FOR_URI YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ MD5 SHA1 SHA256 SHA384
+        SHA512 ISIRI ISURI ISBLANK ISLITERAL ISNUMERIC LANGDIR HASLANG HASLANGDIR ISTRIPLE SUBJECT
+        PREDICATE OBJECT""",
+    (2, 2): """LANGMATCHES CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER STRLANG STRDT SAMETERM
+        ADJUST""",
+    (2, 3): "SUBSTR REGEX",
+    (3, 3): "IF STRLANGDIR",
+    (3, 4): "REPLACE",
+    (0, None): "CONCAT COALESCE",
+}
+ARITIES = {name: arity for arity, names in _NAMES_BY_ARITY.items() for name in names.split()}
+"""The least and the most arguments of each function."""
+
+_CAST_NAMES = """string boolean double float decimal integer long int short byte unsignedLong
+    unsignedInt unsignedShort unsignedByte nonNegativeInteger positiveInteger nonPositiveInteger
+    negativeInteger dateTime date time gYear gYearMonth gMonth gMonthDay gDay duration
+    yearMonthDuration dayTimeDuration"""
+CASTS = frozenset(f"<{XSD}{name}>" for name in _CAST_NAMES.split())
+AGGREGATES = ("COUNT", "SUM", "AVG", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT")
+
+_NOT_REPEATABLE = ("NOW", "RAND", "UUID", "STRUUID", "BNODE")
+_COMPARISONS = ("=", "!=", "<", ">", "<=", ">=")
+
+
+class ExpressionReader:
+    """Reads what a rule may hold. Each level of brackets costs few frames, so 200 of them fit."""
+
+    def __init__(self, reader: SparqlReader) -> None:
+        self._reader = reader
+        self._mentioned: list[Term] = []
+        self._constants: set[Term] = set()
+        self._unrepeatable_calls = 0
+
+    def formula(self, is_constraint: bool = False) -> Formula:
+        """An expression. A constraint is one in brackets, or a call."""
+        start, calls, token = len(self._mentioned), self._unrepeatable_calls, self._reader.next
+        tree = self._operand() if is_constraint else self._expression()
+        if is_constraint and isinstance(tree, str) and self._reader.peek(-1).text != ")":
+            raise self._reader.error(f"expected '(' or a function, found {token}", token)
+        return Formula(tree, frozenset(self._mentioned[start:]), calls == self._unrepeatable_calls)
+
+    def _expression(self) -> Tree:
+        reader = self._reader
+        alternatives: list[list[Tree]] = [[]]
+        while True:
+            tree = self._sum()
+            if reader.next.text in _COMPARISONS:
+                tree = Call(reader.take().text, [tree, self._sum()])
+            elif reader.accept("IN"):
+                tree = Call("IN", [tree, *self._arguments()])
+            elif reader.accept("NOT"):
+                reader.expect("IN")
+                tree = Call("!", [Call("IN", [tree, *self._arguments()])])
+            alternatives[-1].append(tree)
+            if reader.accept("||"):
+                alternatives.append([])
+            elif not reader.accept("&&"):
+                return _connected("||", [_connected("&&", parts) for parts in alternatives])
+
+    def _sum(self) -> Tree:
+        reader = self._reader
+        products: list[tuple[str, list[tuple[str, Tree]]]] = []
+        operator, is_signed = "+", False
+        while True:
+            signs = []
+            while not is_signed and reader.next.text in ("!", "+", "-"):
+                signs.append(reader.take().text)
+            factor = number(reader.take().text[1:]) if is_signed else self._operand()
+            if operator in "+-":
+                products.append((operator, []))
+            products[-1][1].append((operator, _signed(signs, factor) if signs else factor))
+            # In `?x -1` the operator is part of the number's token.
+            is_signed = reader.next.kind == "number" and reader.next.text[0] in "+-"
+            if not is_signed and reader.next.text not in ("+", "-", "*", "/"):
+                return _chained([(sign, _chained(factors)) for sign, factors in products])
+            operator = reader.next.text[0] if is_signed else reader.take().text
+
+    def _operand(self) -> Tree:
+        reader = self._reader
+        token = reader.next
+        if reader.accept("("):
+            tree = self._expression()
+            reader.expect(")")
+            return tree
+        if token.kind == "variable":
+            self._mentioned.append(reader.variable())
+            return self._mentioned[-1]
+        if token.keyword in ARITIES:
+            reader.take()
+            self._unrepeatable_calls += token.keyword in _NOT_REPEATABLE
+            return self._checked(Call(token.keyword, self._arguments()), token)
+        constant = reader.constant()
+        if constant is None:
+            return self._special()
+        if token.kind in ("iri", "prefixed") and reader.next.text == "(":
+            return self._checked(Call(absolute(constant), self._arguments()), token)
+        self._constants.add(constant)
+        return constant
+
+    def _special(self) -> Tree:
+        """An operand that only a general query may hold."""
+        reader = self._reader
+        token = reader.next
+        if token.keyword in AGGREGATES:
+            cause = f"{token.keyword} can stand only in the SELECT, HAVING or ORDER BY of a query"
+            raise reader.error(cause, token)
+        if token.keyword == "TRIPLE" or token.text == "<<":
+            raise reader.error("RDF-star triple terms are not supported", token)
+        if token.kind == "word" and reader.peek(1).text == "(":
+            hint = near_miss(token.keyword, [*ARITIES, *AGGREGATES])
+            raise self._invalid(f"SPARQL has no function {token.text}", token, hint)
+        raise reader.expected("an expression")
+
+    def _arguments(self) -> list[Tree]:
+        reader = self._reader
+        reader.expect("(")
+        arguments = []
+        if reader.next.text != ")":
+            arguments.append(self._expression())
+            while reader.accept(","):
+                arguments.append(self._expression())
+        reader.expect(")")
+        return arguments
+
+    def _checked(self, call: Call, token: Token) -> Call:
+        given = len(call.arguments)
+        if call.name not in ARITIES and call.name not in CASTS:
+            if not _library_has(call.name, given):
+                raise self._reader.error(f"the function {call.name} is not supported", token)
+            return call
+        least, most = ARITIES.get(call.name, (1, 1))
+        if given < least or (most is not None and given > most):
+            wanted = str(least) if least == most else f"{least} or {most}"
+            noun = "argument" if wanted == "1" else "arguments"
+            raise self._invalid(f"{token.text} takes {wanted} {noun}, not {given}", token)
+        if call.name == "BOUND" and call.arguments[0][0] != "?":
+            raise self._invalid("BOUND takes a variable", token)
+        return call
+
+    def _invalid(self, cause: str, token: Token, hint: str = "") -> InputError:
+        return self._reader.error(f"this is not a valid SPARQL expression: {cause}", token, hint)
+
+
+def _connected(operator: str, parts: Sequence[Tree]) -> Tree:
+    return Call(operator, parts) if len(parts) > 1 else parts[0]
+
+
+def _chained(parts: Sequence[tuple[str, Tree]]) -> Tree:
+    return Arithmetic(parts[0][1], parts[1:]) if len(parts) > 1 else parts[0][1]
+
+
+def _signed(signs: list[str], operand: Tree) -> Tree:
+    kept: list[str] = []
+    for sign in signs:
+        # Three of a sign do what one does.
+        if kept[-2:] == [sign, sign]:
+            kept.pop()
+        else:
+            kept.append(sign)
+    for sign in reversed(kept):
+        operand = Call(sign, [operand])
+    return operand
+
+
+@cache
+def _library_has(function: Term, arity: int) -> bool:
+    """Whether pyoxigraph has an extension function, as it has those of GeoSPARQL."""
+    try:
+        pyoxigraph.Store().query(f"ASK {{ FILTER({function}({', '.join(['?x'] * arity)})) }}")
+    except (RuntimeError, SyntaxError):
+        return False
+    return True
+
+
+def rule_expression(reader: SparqlReader, until_as: bool = False) -> Expression:
+    """A bracketed expression or a call; or, in BIND, all that comes before AS."""
+    start, first = reader.index, reader.next
+    try:
+        _RuleExpressionReader(reader).formula(is_constraint=not until_as)
+    except InputError as error:
+        if not error.cause.startswith("expected "):
+            raise
+        cause = f"this is not a valid SPARQL expression: {error.cause}"
+        raise InputError(cause, error.position, error.hint) from None
+    end, reader.index = reader.index, start
+    pieces: list[str] = []
+    variables: dict[Term, str] = {}
+    while reader.index < end:
+        if reader.next.kind == "variable":
+            pieces.append(variables.setdefault(reader.variable(), f"?v{len(variables)}"))
+        else:
+            pieces.append(reader.expanded())
+    if len(pieces) > MAX_EXPRESSION_TOKENS:
+        cause = f"the expression is over the limit of {MAX_EXPRESSION_TOKENS:,} tokens"
+        raise reader.error(cause, first, "a long list of values fits in VALUES")
+    return Expression(joined(pieces), tuple(variables), reader.position(first), reader.base)
+
+
+class _RuleExpressionReader(ExpressionReader):
+    def _checked(self, call: Call, token: Token) -> Call:
+        if call.name in _NOT_REPEATABLE:
+            hint = "its value would differ from run to run; a blank node in the head invents"
+            raise self._reader.unsupported(call.name, token, hint)
+        return super()._checked(call, token)
+
+    def _special(self) -> Tree:
+        reader = self._reader
+        token = reader.peek(reader.next.keyword == "NOT")
+        if token.keyword == "EXISTS":
+            hint = "give it a FILTER of its own"
+            raise reader.unsupported("EXISTS inside an expression", token, hint)
+        return super()._special()

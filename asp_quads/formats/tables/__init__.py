@@ -1,0 +1,1 @@
+"""CSV and TSV files, and the terms that their cells stand for."""

@@ -1,0 +1,1 @@
+"""The questions: a run plans and drives the loop, and queries and entailment read its result."""

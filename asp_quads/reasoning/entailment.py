@@ -1,0 +1,129 @@
+"""Entailment of quads, quad-graphs, rules and whole quad-systems, each by a query."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from functools import reduce
+from itertools import product
+from operator import or_
+
+from asp_quads.errors import Inconsistent, InputError, Position, Stopped
+from asp_quads.model import flow, padding
+from asp_quads.model.options import Options, Requirements
+from asp_quads.model.program import SIMPLE, Program, batches
+from asp_quads.model.rules import Atom, Body, Query, Rule, Values
+from asp_quads.model.terms import ARBITRARY, DEFAULT, Term, is_blank, is_existential
+from asp_quads.reasoning.monitor import Monitor
+from asp_quads.reasoning.querying import QueryWatch
+from asp_quads.reasoning.run import Run
+from asp_quads.semantics.rulebook import INCLUDES
+
+
+def goal_query(atoms: Iterable[Atom], program: Program) -> Query:
+    """Asks for the atoms, with blank nodes and existential variables as variables."""
+    atoms = list(dict.fromkeys(atoms))
+    unknown = {
+        t: "?:" + t for atom in atoms for t in atom.terms if is_blank(t) or is_existential(t)
+    }
+    body = Body(tuple(atom.substitute(unknown) for atom in atoms))
+    (query,) = padding.fitted([Query((), (body,), "goal", Position("goal"), is_ask=True)], program)
+    assert isinstance(query, Query)
+    return query
+
+
+def entails(program: Program, goal: Program, options: Options, monitor: Monitor) -> bool:
+    """Raises Inconsistent if the system is, and Stopped if the answer is unknown.
+
+    A checkpoint is the answer so far to the last ASK that is needed.
+    """
+    if goal.queries:
+        raise InputError("a goal holds quads and rules, not queries", goal.queries[0].position)
+    own = {rule.content() for rule in program.rules}
+    others = (rule for rule in goal.rules if rule.content() not in own)
+    cases = [case for rule in others for case in _cases(rule, program)]
+    unknown: Stopped | None = None
+    for number, (facts, head) in enumerate([([], _not_given(goal, program)), *cases]):
+        is_last = number == len(cases) and not unknown
+        try:
+            if not _follows(program, facts, head, options, monitor if is_last else monitor.quiet()):
+                return False
+        except Inconsistent:
+            if number == 0:
+                raise
+        except Stopped as stop:
+            unknown = unknown or stop
+    if unknown:
+        raise unknown
+    return True
+
+
+def _not_given(goal: Program, program: Program) -> list[Atom]:
+    """The goal's facts, less those that hold no blank node and stand in the input as they are."""
+    wanted = dict.fromkeys(goal.atoms())
+    for fact in filter(wanted.__contains__, program.atoms()):
+        if not any(map(is_blank, fact.terms)):
+            del wanted[fact]
+    return list(wanted)
+
+
+def _follows(
+    program: Program, facts: list[Atom], head: list[Atom] | None, options: Options, monitor: Monitor
+) -> bool:
+    """Whether the head matches once the facts are added. No head is a constraint's."""
+    program = replace(program, facts=[*program.facts, *batches(facts)])
+    query = goal_query(head or (), program)
+    queries = [] if head is None else [query]
+    run = Run(program, options, Requirements(queries, only_queries=True))
+    run.start(QueryWatch(queries, monitor))
+    if queries and run.answer(query).rows:
+        return True
+    if run.stop:
+        raise run.stop
+    return False
+
+
+def _cases(rule: Rule, program: Program) -> Iterator[tuple[list[Atom], list[Atom] | None]]:
+    """Each body as facts about arbitrary values, and the head that must then hold."""
+    for body in rule.bodies:
+        if not all(isinstance(condition, Values) for condition in body.conditions):
+            cause = "entailment is not decided for a rule with FILTER, BIND or negation"
+            raise InputError(cause, rule.position)
+        arbitrary = {variable: f"{ARBITRARY}{n}>" for n, variable in enumerate(body.bound)}
+        conclusions = rule.head_for(body)
+        for row in body.value_rows():
+            for contexts in _kinds_of_context(rule, body, row, program):
+                values = arbitrary | row | contexts
+                head = [atom.substitute(values) for atom in conclusions]
+                yield [atom.substitute(values) for atom in body.atoms], head if rule.head else None
+
+
+def _kinds_of_context(
+    rule: Rule, body: Body, given: Collection[Term], program: Program
+) -> Iterator[dict[Term, Term]]:
+    """Values for the variables that can name a context. A fresh one has the default regime.
+
+    Without negation, what holds there holds under every regime that includes that one.
+    """
+    semantics = program.semantics
+    is_monotone = not any(rule.negations for rule in program.rules)
+    others = [
+        context
+        for context, regime in semantics.exceptions.items()
+        if context != DEFAULT and regime != semantics.default
+        if not (is_monotone and semantics.default in (SIMPLE, *INCLUDES.get(regime, ())))
+    ]
+    variables = [v for v in _graph_names(rule, body, program) if v not in given] if others else []
+    for contexts in product([None, *others], repeat=len(variables)):
+        yield {v: context for v, context in zip(variables, contexts, strict=True) if context}
+
+
+def _graph_names(rule: Rule, body: Body, program: Program) -> list[Term]:
+    """The variables of the body that name a context, in the rule or where their values go."""
+    assumed = replace(rule, head=body.atoms, bodies=())
+    rules = [assumed, *program.rules]
+    slots = [flow.Slot(assumed, variable) for variable in body.bound]
+    held = flow.arrivals(rules, flow.pattern_links(rules, program.semantics), slots)
+    bits = reduce(or_, (held.get(flow.Slot(r, a.context), 0) for r in rules for a in r.head), 0)
+    in_head = {atom.context for atom in rule.head}
+    return [v for bit, v in enumerate(body.bound) if bits >> bit & 1 or v in in_head]

@@ -1,0 +1,64 @@
+"""Answers several queries from one chase, keeping what is certain if it stops early."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from asp_quads.model import padding
+from asp_quads.model.answers import Answers, is_settled
+from asp_quads.model.options import Options, Requirements
+from asp_quads.model.program import Program
+from asp_quads.model.rules import AnyQuery, Query
+from asp_quads.reasoning.monitor import Monitor, Reporter, Throttle
+from asp_quads.reasoning.run import Run
+
+_FREE_WORK = 20_000
+"""So much is done before the first look at the ASKs, and a small chase is always finished."""
+
+
+class QueryWatch:
+    """Between levels: reports answers to the monitor, and ends a run whose ASKs are all true."""
+
+    def __init__(self, queries: Sequence[AnyQuery], monitor: Monitor) -> None:
+        self._queries = queries
+        self._all_ask = bool(queries) and all(isinstance(q, Query) and q.is_ask for q in queries)
+        self._report = Reporter(monitor, lambda run: certain_so_far(run, queries))
+        self._looks: Throttle | None = None
+        self._reporting_work = 0
+
+    def __call__(self, run: Run) -> bool:
+        plan = run.engine.plan
+        # With a constraint, ending early could hide an inconsistency.
+        if not (self._all_ask and plan.schedule.recurrent) or plan.clauses.constraints:
+            self._report(run)
+            return False
+        # Reports follow the clock, so their work must not decide where the run ends.
+        before = run.work
+        self._report(run)
+        self._reporting_work += run.work - before
+        if self._looks is None:
+            self._looks = Throttle(lambda: run.work - self._reporting_work, _FREE_WORK, _FREE_WORK)
+        return run.engine.may_go_on and self._looks.maybe(
+            lambda: is_settled(certain_so_far(run, self._queries))
+        )
+
+
+def certain_so_far(run: Run, queries: Sequence[AnyQuery]) -> list[Answers | None]:
+    """Only a conjunctive query has answers that more facts cannot take back."""
+    return [run.answer(query) if isinstance(query, Query) else None for query in queries]
+
+
+def answer_queries(
+    program: Program, queries: Sequence[AnyQuery], options: Options, monitor: Monitor
+) -> tuple[list[Answers | None], Run]:
+    """The answers and the run. `run.stop` is set exactly if there may be more answers."""
+    queries = padding.fitted(queries, program)
+    conjunctive = [query for query in queries if isinstance(query, Query)]
+    requirements = Requirements(conjunctive, only_queries=len(conjunctive) == len(queries))
+    run = Run(program, options, requirements).start(QueryWatch(queries, monitor))
+    if not run.stop:
+        return [run.answer(query) for query in queries], run
+    found = certain_so_far(run, queries)
+    if is_settled(found) and not run.engine.clashes:
+        run.stop = None
+    return found, run

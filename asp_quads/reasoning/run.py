@@ -1,0 +1,253 @@
+"""One chase of one program, from its local semantics to its answers.
+
+An engine runs on guesses that can turn out wrong: that the schema is all known, and that no local
+rule leads a negation back to itself. A run checks them, and starts a better engine if need be.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from operator import itemgetter
+from typing import TYPE_CHECKING, NamedTuple
+
+from asp_quads.chase.closure import Derivation
+from asp_quads.chase.engine import Engine
+from asp_quads.errors import Inconsistent, LimitExceeded, Stopped
+from asp_quads.model.answers import Answers
+from asp_quads.model.clashes import Clash
+from asp_quads.model.dependencies import negation_cycle
+from asp_quads.model.names import Names
+from asp_quads.model.options import Options, Requirements
+from asp_quads.model.program import Program
+from asp_quads.model.rules import (
+    ANY_CONTEXT,
+    QUAD,
+    AnyQuery,
+    Atom,
+    Body,
+    GeneralQuery,
+    Negation,
+    Query,
+    quad,
+    variables_of,
+)
+from asp_quads.model.terms import Row, Term
+from asp_quads.reasoning import messages
+from asp_quads.reasoning.clashes import each_clash
+from asp_quads.reasoning.externals import Externals
+from asp_quads.rewriting.pipeline import rewrite
+from asp_quads.rewriting.rule_set import RuleSet
+
+if TYPE_CHECKING:
+    from asp_quads.reasoning.local_reasoning import LocalReasoning
+    from asp_quads.sparql.store import ModelStore
+
+Observer = Callable[["Run"], bool | None]
+"""Called between levels, while all that is derived is certain. It returns True to end the run."""
+
+
+class Axioms(NamedTuple):
+    triples: dict[str, frozenset[Row]]
+    """By regime."""
+    regimes: dict[Term, str]
+    """By context."""
+
+    def has(self, quad: Row) -> bool:
+        return quad[1:] in self.triples.get(self.regimes[quad[0]], ())
+
+    def quads(self) -> Iterator[Row]:
+        return ((c, *t) for c, regime in self.regimes.items() for t in self.triples.get(regime, ()))
+
+
+class Run:
+    def __init__(
+        self, program: Program, options: Options, requirements: Requirements | None = None
+    ) -> None:
+        self.program = program
+        self.options = options
+        self.requirements = requirements or Requirements()
+        self.stop: Stopped | None = None
+        """Why the run ended before its fixpoint, if it did."""
+        self.names = Names(program.prefixes)
+        self.local: LocalReasoning | None = None
+        self._postponed: Counter[Negation] = Counter()
+        self._store: ModelStore | None = None
+        self._earlier_work = 0
+        if program.semantics.regimes:
+            from asp_quads.reasoning.local_reasoning import LocalReasoning
+
+            self.local = LocalReasoning(program, options, self.requirements)
+
+    def start(self, observer: Observer | None = None) -> Run:
+        """Chase to the end. Raises Inconsistent; an early stop is left in `stop`."""
+        self._start_engine()
+        self._finish(observer)
+        return self
+
+    def add(self, more: Program) -> None:
+        """Carry on with more facts. After an error, the run is of no further use."""
+        self.program = self.program.with_facts(more)
+        self.engine.symbols.blanks = self.program.blanks
+        about = self.local.knowledge.about(more.facts) if self.local else []
+        self.engine.add(self._compiler.facts([*more.facts, *about]))
+        self._store = None
+        if self.engine.has_negated:
+            # The facts may overturn a negation, and until that is known no verdict can be trusted.
+            has_settled = self._settle(None, check_clashes=False)
+            if not has_settled or self.stop or self.engine.overturned():
+                self._replace_engine()
+        self._finish(None)
+
+    def _finish(self, observer: Observer | None) -> None:
+        while True:
+            is_tentative = self.engine.plan.schedule.tentative
+            if self._settle(observer, check_clashes=not is_tentative):
+                overturned = self.engine.overturned() if is_tentative else []
+                if not overturned:
+                    break
+                self._postpone(overturned)
+            self._replace_engine()
+        if is_tentative and self.stop and self.engine.has_negated:
+            # What was negated might still have been overturned, so keep only what rests on none.
+            stop, is_settled = self.stop, False
+            while not is_settled:
+                self._replace_engine()
+                is_settled = self._settle(None, check_clashes=False, negate=False)
+            self.stop = stop
+        self._check_clashes()
+
+    def _settle(self, observer: Observer | None, check_clashes: bool, negate: bool = True) -> bool:
+        """Run the engine until it ends or must stop. False if it has outgrown its schema."""
+        engine, notion = self.engine, self.options.safety
+        self.stop = None
+        for _ in engine.run(negate):
+            if self.local and not self.local.keep_up(engine, self._compiler):
+                return False
+            if check_clashes:
+                self._check_clashes()
+            if nodes := engine.safety.chains.get(notion):
+                strategy, births = self.options.strategy, engine.symbols.births
+                self.stop = messages.violation(notion, strategy, nodes, births, self.names)
+                return True
+            if observer and (check_clashes or not engine.has_negated) and observer(self):
+                self.stop = LimitExceeded("stopped on request")
+                return True
+        if rules := engine.withheld():
+            self.stop = messages.too_deep(self.options.max_depth, rules)
+        return True
+
+    def _postpone(self, negations: Iterable[Negation]) -> None:
+        rules = self.program.rules
+        most = sum(len(rule.negations) for rule in rules)
+        for negation in dict.fromkeys(negations):
+            self._postponed[negation] += 1
+            if self._postponed[negation] > most:
+                owner = next(rule for rule in rules if negation in rule.conditions)
+                raise negation_cycle(negation, [owner], "the local semantics")
+
+    def _check_clashes(self) -> None:
+        if self.engine.clashes and not self.options.partial:
+            raise self.inconsistency()
+
+    def inconsistency(self) -> Inconsistent:
+        return messages.inconsistency(next(self._clashes()))
+
+    def clashes(self) -> list[Clash]:
+        """Every clash among the facts so far, in an order that is the same on every run."""
+        return list({(c.rule, frozenset(c.facts)): c for c in self._clashes()}.values())
+
+    def _clashes(self) -> Iterator[Clash]:
+        for rule, facts in each_clash(self.engine, self.program):
+            spelled = [Atom(f.relation, *self.program.respell([f.terms])) for f in facts]
+            yield messages.clash(rule, spelled, self.names)
+
+    def _replace_engine(self) -> None:
+        self._earlier_work = self.work
+        self._start_engine()
+
+    def _start_engine(self) -> None:
+        program, local = self.program, self.local
+        knowledge = local.knowledge if local else None
+        rules = [*program.rules, *(knowledge.rules if knowledge else ())]
+        rule_set = RuleSet(rules, program.semantics, self.requirements.queries)
+        first = local.transformations() if local else []
+        self._compiler = compiler = rewrite(rule_set, first, self.options, self.requirements)
+        for negation in self._postponed.elements():
+            compiler.plan.schedule.postpone(negation)
+        facts = compiler.facts([*program.facts, *(knowledge.facts if knowledge else ())])
+        self.engine = Engine(compiler.plan, facts, program.blanks, Externals(program, knowledge))
+        if local:
+            local.attach(self.engine)
+
+    @property
+    def work(self) -> int:
+        """What grounding has cost so far, in all the engines of this run."""
+        return self._earlier_work + self.engine.database.grounder.work
+
+    def match(self, query: Query) -> tuple[Atom, list[Derivation]]:
+        """The helper that now holds the certain answers, and the clauses that derived them."""
+        query = self._compiler.rewritten(query)
+        if self.local:
+            self.local.expose_axioms(query, self.engine, self._compiler)
+        clauses, answers = self._compiler.query(query)
+        return answers, self.engine.evaluate(clauses)
+
+    def _rows(self, query: Query) -> list[Row]:
+        return self.engine.rows(self.match(query)[0])
+
+    def answer(self, query: AnyQuery) -> Answers:
+        """The certain answers of a conjunctive query, or those of any other on this model."""
+        if isinstance(query, Query):
+            rows = self._rows(query)
+            answers = Answers("ASK" if query.is_ask else "SELECT", query.variables, rows)
+        else:
+            answers = self._model_store(query).answer(query)
+        return answers._replace(rows=self.program.respell(answers.rows))
+
+    def _model_store(self, query: GeneralQuery) -> ModelStore:
+        from asp_quads.sparql.store import ModelStore
+
+        program = self.program
+        if self._store is None:
+            self._store = ModelStore(self._model(), program.semantics, program.tags)
+        if implicit := self._about_members(query):
+            return ModelStore([*self._model(), *implicit], program.semantics, program.tags)
+        return self._store
+
+    def _model(self) -> list[Row]:
+        from asp_quads.semantics.local import is_about_a_value
+
+        given = (batch.rows for batch in self.program.facts if batch.relation == QUAD)
+        derived = set(self.derived().get(QUAD, ()))
+        derived.update(self.axioms(derived).quads())
+        legal = (row for row in derived if not is_about_a_value(row, self.program.semantics))
+        return [*chain.from_iterable(given), *legal]
+
+    def _about_members(self, query: GeneralQuery) -> list[Row]:
+        """The axioms about the rdf:_1, rdf:_2, ... that only the query names."""
+        found: list[Row] = []
+        for member in self.local.knowledge.vocabulary.new_members(query) if self.local else ():
+            pattern = quad(ANY_CONTEXT, member, "?p", "?o")
+            about = Query(variables_of([pattern]), (Body((pattern,)),), query.name, query.position)
+            found += [(c, member, p, o) for c, p, o in self._rows(about)]
+        return found
+
+    def axioms(self, derived: Iterable[Row]) -> Axioms:
+        """What holds in each context from its regime alone, derived or not."""
+        if not self.local:
+            return Axioms({}, {})
+        contexts = self.local.knowledge.contexts | set(map(itemgetter(0), derived))
+        regimes = {context: self.program.semantics.of(context) for context in contexts}
+        return Axioms(self.local.axiomatic_triples(), regimes)
+
+    def derived(self) -> dict[str, list[Row]]:
+        """The facts of the chase that are not input, by relation."""
+        found: dict[str, list[Row]] = {}
+        for batch in self.engine.concluded():
+            found.setdefault(batch.relation, []).extend(batch.rows)
+        for relation, rows in found.items():
+            given = (batch.rows for batch in self.program.facts if batch.relation == relation)
+            found[relation] = list(set(rows).difference(*given))
+        return found

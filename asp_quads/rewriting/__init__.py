@@ -1,0 +1,1 @@
+"""Rules in, rules out: one transformation a file. `pipeline` lists them in order."""

@@ -1,0 +1,73 @@
+"""The last step: from rewritten rules to a plan, and from what comes later to what suits it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+
+from asp_quads.model.clauses import ClauseSet
+from asp_quads.model.dependencies import Schedule
+from asp_quads.model.options import Options
+from asp_quads.model.plan import Plan
+from asp_quads.model.program import Batch
+from asp_quads.model.rules import Atom, Query, Rule
+from asp_quads.rewriting.body_splitting import split_long_bodies
+from asp_quads.rewriting.lowering import Lowering
+from asp_quads.rewriting.rule_set import RuleSet
+
+
+class Compiler:
+    def __init__(
+        self,
+        rule_set: RuleSet,
+        schedule: Schedule,
+        options: Options,
+        notions: Collection[str] = (),
+        single_shot: bool = False,
+        may_copy_rules: bool = True,
+    ) -> None:
+        """With `single_shot`, inventing rules become clauses too, so they must be acyclic."""
+        self._rule_set = rule_set
+        self._splits_bodies = options.shortcuts
+        self._lowering = lowering = Lowering(rule_set.alternatives)
+        is_sequential = options.strategy == "sequential"
+        for number, rule in enumerate(rule_set.rules):
+            if is_sequential and not all(atom.is_internal for atom in rule.head):
+                lowering.add_trigger_rule(rule, number, lists_matches=True)
+            elif rule.existentials and not single_shot:
+                lowering.add_trigger_rule(rule, number, lists_matches=False)
+            else:
+                lowering.add_rule(rule, number)
+        clauses = self._take()
+        clauses.facts += rule_set.facts
+        reads = [atom for query in rule_set.queries for atom in query.reads]
+        self.plan = Plan(rule_set.rules, clauses, schedule, options, notions, reads, may_copy_rules)
+
+    def _take(self) -> ClauseSet:
+        lowered = self._lowering.take()
+        return split_long_bodies(lowered, self._lowering.helper) if self._splits_bodies else lowered
+
+    def facts(self, facts: Iterable[Batch]) -> list[Batch]:
+        for rewrite in self._rule_set.fact_rewrites:
+            facts = rewrite(facts)
+        return list(facts)
+
+    def rules(self, rules: Iterable[Rule]) -> ClauseSet:
+        """More rules, which invent nothing and need no rewriting."""
+        for rule in rules:
+            self._lowering.add_rule(rule)
+        return self._take()
+
+    def rewritten(self, query: Query) -> Query:
+        for rewrite in self._rule_set.query_rewrites:
+            query = rewrite(query)
+        return query
+
+    def query(self, rewritten: Query) -> tuple[ClauseSet, Atom]:
+        """Clauses, and the helper in which they derive the answers."""
+        answer = self._lowering.add_query(rewritten)
+        return self._take(), answer
+
+
+def plan_for_closure(rules: Sequence[Rule]) -> Plan:
+    """The rules as they are. None may invent or negate."""
+    return Compiler(RuleSet(rules), Schedule(), Options()).plan

@@ -1,0 +1,177 @@
+"""Turns rules and queries into clauses.
+
+What is not a join goes through two helper relations. One collects the values to ask about. The
+other holds the replies: from Python for an expression or a datatype, and from an anti-join for a
+negation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import count
+
+from asp_quads.model.clauses import (
+    EQUAL,
+    AntiJoin,
+    Atoms,
+    Clause,
+    ClauseSet,
+    Constraint,
+    ExternalCall,
+    TriggerClause,
+    atoms_by_variable,
+    conclusions,
+    is_test,
+)
+from asp_quads.model.program import Batch
+from asp_quads.model.rules import (
+    ANY_CONTEXT,
+    DISTINCT,
+    IN_REGIME,
+    KNOWN,
+    QUAD,
+    AnyOf,
+    Atom,
+    Bind,
+    Body,
+    Filter,
+    Lookup,
+    Negation,
+    Query,
+    Rule,
+    Values,
+    variables_of,
+)
+from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term, is_variable
+
+
+class Lowering:
+    def __init__(self, alternatives: Callable[[Body], Sequence[Body]]) -> None:
+        self._alternatives = alternatives
+        self._result = ClauseSet()
+        self._numbers = count()
+        self._lookups: set[str] = set()
+
+    def take(self) -> ClauseSet:
+        """All that was made since the last call."""
+        result, self._result = self._result, ClauseSet()
+        return result
+
+    def helper(self, terms: Iterable[Term]) -> Atom:
+        return Atom(f"#{next(self._numbers)}", tuple(terms))
+
+    def add_rule(self, rule: Rule, number: int = 0) -> None:
+        """Derive the head wherever a body matches, with Skolem terms and no head test."""
+        if not rule.head:
+            clash = self.helper(())
+            self._result.constraints.append(Constraint(rule, clash))
+            for atoms in self._matches(rule, rule.bodies, ()):
+                self._add(clash, atoms, rule)
+            return
+        for atoms in self._matches(rule, rule.bodies, rule.frontier):
+            if len(rule.head) > 1 and sum(not is_test(atom) for atom in atoms) > 1:
+                match = self.helper(rule.frontier)
+                self._add(match, atoms)
+                atoms = (match,)
+            self._result.clauses += conclusions(rule, number, atoms)
+
+    def add_trigger_rule(self, rule: Rule, number: int, lists_matches: bool) -> None:
+        bodies, matches = self._matches(rule, rule.bodies, rule.frontier), []
+        for body in rule.bodies if lists_matches else ():
+            match = self.helper(dict.fromkeys((*body.bound, *rule.frontier)))
+            for atoms in self._matches(rule, [body], match.terms):
+                self._add(match, atoms)
+            matches.append((body, match))
+        self._result.triggers.append(TriggerClause(rule, number, bodies, matches))
+
+    def add_query(self, query: Query) -> Atom:
+        """The helper that will hold the matches with no invented node."""
+        answer = self.helper(query.variables)
+        known = tuple(Atom(KNOWN, (variable,)) for variable in query.variables)
+        for body in query.bodies:
+            bound = set(body.bound)
+            tests = tuple(test for test in known if test.terms[0] in bound)
+            self._add(answer, self._body(body._replace(atoms=body.atoms + tests), query.variables))
+        return answer
+
+    def _add(self, head: Atom, body: Atoms, rule: Rule | None = None) -> None:
+        self._result.clauses.append(Clause(head, body, rule))
+
+    def _matches(self, rule: Rule, bodies: Iterable[Body], kept: Row) -> list[Atoms]:
+        """For each body, atoms that bind the kept variables, if only to UNBOUND."""
+        if rule.local:
+            return [self._body(body, kept, names_graphs=False) for body in bodies]
+        return [self._body(other, kept) for body in bodies for other in self._alternatives(body)]
+
+    def _body(self, body: Body, kept: Row, names_graphs: bool = True) -> Atoms:
+        atoms = list(dict.fromkeys(body.atoms))
+        if names_graphs:
+            graphs = {a.terms[0]: None for a in atoms if a.relation.startswith((QUAD, IN_REGIME))}
+            named = (g for g in graphs if is_variable(g) and not g.startswith(ANY_CONTEXT))
+            atoms += [Atom(DISTINCT, (graph, DEFAULT)) for graph in named]
+        for condition in body.conditions:
+            if isinstance(condition, Values):
+                atoms.append(self.helper(condition.variables))
+                self._result.facts.append(Batch(atoms[-1].relation, condition.rows))
+            elif isinstance(condition, AnyOf):
+                atoms.append(self.helper(variables_of([condition.atom])))
+                for way, rule in condition.ways:
+                    self._add(atoms[-1], self._body(way, atoms[-1].terms), rule)
+        for condition in body.conditions:
+            if isinstance(condition, Lookup):
+                atoms.append(self._lookup(condition, atoms))
+            elif isinstance(condition, Filter | Bind):
+                atoms.append(self._expression(condition, atoms))
+        binds = {c.variable for c in body.conditions if isinstance(c, Bind)}
+        for negation in body.negations:
+            atoms.append(self._negation(negation, atoms, binds))
+        bound = set(variables_of(atoms))
+        unbound = [Atom(EQUAL, (v, UNBOUND)) for v in kept if v not in bound]
+        return (*atoms, *unbound)
+
+    def _ask(self, asked: Atom, atoms: Sequence[Atom], tests: Iterable[Atom] = ()) -> None:
+        """Collect the values of the asked variables, but never an invented node."""
+        known = [Atom(KNOWN, (variable,)) for variable in asked.terms]
+        self._add(asked, (*_joined_to(asked.terms, atoms), *known, *tests))
+
+    def _lookup(self, lookup: Lookup, atoms: Sequence[Atom]) -> Atom:
+        asked = Atom(f"#ask {lookup.function}", (lookup.key,))
+        replies = Atom(f"#reply {lookup.function}", (lookup.key, lookup.result))
+        self._ask(asked, atoms)
+        if lookup.function not in self._lookups:
+            self._lookups.add(lookup.function)
+            self._result.calls.append(ExternalCall(lookup, asked, replies))
+        return replies
+
+    def _expression(self, condition: Filter | Bind, atoms: Sequence[Atom]) -> Atom:
+        bound = set(variables_of(atoms))
+        asked = self.helper(v for v in dict.fromkeys(condition.expression.variables) if v in bound)
+        self._ask(asked, atoms)
+        replies = self.helper(
+            asked.terms + ((condition[1],) if isinstance(condition, Bind) else ())
+        )
+        self._result.calls.append(ExternalCall(condition, asked, replies))
+        return replies
+
+    def _negation(self, negation: Negation, atoms: Sequence[Atom], binds: Collection[Term]) -> Atom:
+        inside = {term for body in negation.bodies for term in body.mentioned()}
+        shared = tuple(variable for variable in variables_of(atoms) if variable in inside)
+        asked, denied, allowed = (self.helper(shared) for _ in range(3))
+        self._ask(asked, atoms, [Atom(DISTINCT, (v, UNBOUND)) for v in shared if v in binds])
+        for body in negation.bodies:
+            for matched in self._alternatives(Body((asked,)).joined(body)):
+                self._add(denied, self._body(matched, shared))
+        self._result.anti_joins.append(AntiJoin(negation, asked, denied, allowed))
+        return allowed
+
+
+def _joined_to(variables: Row, atoms: Sequence[Atom]) -> list[Atom]:
+    """The atoms that shared variables connect to these ones."""
+    holders = atoms_by_variable(atoms)
+    reached, found = list(variables), set()
+    for variable in reached:
+        for atom in holders.pop(variable, ()):
+            found.add(atom)
+            reached += variables_of([atom])
+    bound = set(reached)
+    return [a for a in atoms if a in found or (is_test(a) and bound.issuperset(variables_of([a])))]

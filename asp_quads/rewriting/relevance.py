@@ -1,0 +1,79 @@
+"""Keeps only the rules and head atoms that can reach a goal or a constraint."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from asp_quads.model.patterns import PatternIndex
+from asp_quads.model.rules import ANY_CONTEXT, DISTINCT, Atom, Rule
+from asp_quads.model.terms import DEFAULT, is_variable
+from asp_quads.rewriting.rule_set import RuleSet
+
+
+def keep_relevant_rules(rule_set: RuleSet) -> RuleSet:
+    """Each rule that stays is as it was, and fires the same triggers."""
+    heads = relevant_heads(rule_set.rules, rule_set.goals, whole_heads=True)
+    return replace(rule_set, rules=list(heads))
+
+
+def keep_relevant_atoms(rule_set: RuleSet) -> RuleSet:
+    heads = relevant_heads(rule_set.rules, rule_set.goals, whole_heads=False)
+    return replace(rule_set, rules=[rule.with_head(atoms) for rule, atoms in heads.items()])
+
+
+def relevant_heads(
+    rules: Sequence[Rule], goals: Iterable[Atom], whole_heads: bool
+) -> dict[Rule, list[Atom]]:
+    """The head atoms that matter, by rule, in the order of the rules.
+
+    With `whole_heads`, whatever can satisfy the head of an inventing rule matters too, so that the
+    restricted chase fires the same triggers as it would with all the rules.
+    """
+    index = PatternIndex((atom, rule) for rule in rules for atom in rule.head)
+    kept: dict[Rule, set[Atom]] = {}
+    waiting: list[tuple[Atom, Rule | None]] = [(goal, None) for goal in goals]
+    exhausted = set()
+
+    def keep(rule: Rule) -> None:
+        kept[rule] = set()
+        waiting.extend((atom, rule) for atom in rule.reads)
+        if whole_heads and rule.existentials:
+            waiting.extend((atom, None) for atom in rule.head)
+
+    for rule in rules:
+        if not rule.head:
+            keep(rule)
+    while waiting:
+        wanted, reader = waiting.pop()
+        for bucket in index.buckets(wanted):
+            if bucket in exhausted:
+                continue
+            missed = False
+            for atom, rule in bucket.entries:
+                if atom in kept.get(rule, ()):
+                    continue
+                if not _can_feed(atom, rule, wanted, reader):
+                    missed = True
+                    continue
+                if rule not in kept:
+                    keep(rule)
+                kept[rule].add(atom)
+            if not missed:
+                exhausted.add(bucket)
+    return {rule: [a for a in rule.head if a in kept[rule]] for rule in rules if rule in kept}
+
+
+def _can_feed(written: Atom, writer: Rule, wanted: Atom, reader: Rule | None) -> bool:
+    """False where the reader's inequalities rule out all that the atom can write."""
+    if not (reader and reader.local):
+        # GRAPH ?g is never the default graph.
+        is_any = writer.local or wanted.context.startswith(ANY_CONTEXT)
+        return is_any or (written.context == DEFAULT) == (wanted.context == DEFAULT)
+    if writer.local and writer.name in reader.ignores:
+        return False
+    image = dict(zip(wanted.terms, written.terms, strict=True))
+    constants = [term for term in image if not is_variable(term)]
+    unequal = [atom.terms for atom in reader.bodies[0].atoms if atom.relation == DISTINCT]
+    unequal += [(a, b) for a in constants for b in constants if a < b]
+    return not any(a in image and image[a] == image.get(b) for a, b in unequal)

@@ -1,0 +1,40 @@
+"""What a transformation takes and gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from asp_quads.model.program import Batch, Semantics
+from asp_quads.model.rules import Atom, Body, Query, Rule
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    rules: Sequence[Rule]
+    semantics: Semantics = field(default_factory=Semantics)
+    queries: Sequence[Query] = ()
+    """Those to expect."""
+    watched: Sequence[Atom] = ()
+    """Patterns that will be read although no rule or query has them."""
+    facts: Sequence[Batch] = ()
+    """Those that a transformation has made for its rules."""
+
+    # A transformation that changes what the relations hold adds the same change here, so that it
+    # reaches the facts and queries that come later.
+    fact_rewrites: Sequence[Callable[[Iterable[Batch]], Iterable[Batch]]] = ()
+    query_rewrites: Sequence[Callable[[Query], Query]] = ()
+    alternatives: Callable[[Body], Sequence[Body]] = lambda body: [body]
+    """Gives the bodies to join in place of one of a bridge rule's, negated ones included."""
+
+    @property
+    def bridge_rules(self) -> list[Rule]:
+        return [rule for rule in self.rules if not rule.local]
+
+    @property
+    def goals(self) -> list[Atom]:
+        """All that is read from outside the rules."""
+        return [*(atom for query in self.queries for atom in query.reads), *self.watched]
+
+
+Transformation = Callable[[RuleSet], RuleSet]
