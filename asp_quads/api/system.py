@@ -37,8 +37,9 @@ from asp_quads.jobs.options import (
 from asp_quads.jobs.running import Progress, ask
 from asp_quads.model.answers import is_settled
 from asp_quads.model.options import Options
-from asp_quads.model.program import Program, Semantics
+from asp_quads.model.program import Program
 from asp_quads.model.rules import AnyQuery
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import DEFAULT
 
 if TYPE_CHECKING:

@@ -19,8 +19,9 @@ from asp_quads.model.flow import Slot, body_atoms, inventions
 from asp_quads.model.names import Names
 from asp_quads.model.options import NOTIONS, Options, Requirements
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.program import Batch, Program, Semantics
+from asp_quads.model.program import Batch, Program
 from asp_quads.model.rules import Atom, Rule, apart
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import RESERVED, Row, Term, is_variable
 from asp_quads.reasoning.messages import REPEATS, chain_lines
 from asp_quads.reasoning.run import Run

@@ -12,8 +12,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from asp_quads.model.names import Names
-from asp_quads.model.program import SIMPLE, Program
+from asp_quads.model.program import Program
 from asp_quads.model.rules import DISTINCT, QUAD, TESTS, Atom, Body, Rule, quad, variables_of
+from asp_quads.model.semantics import SIMPLE
 from asp_quads.model.terms import DEFAULT, OWL, Term, is_variable
 
 ANY_VALUE = "#any value"

@@ -14,7 +14,8 @@ from asp_quads.formats.loader import Loader, context_term, read_semantics
 from asp_quads.formats.source import Source
 from asp_quads.jobs.options import options_of
 from asp_quads.model.options import Options
-from asp_quads.model.program import Program, Semantics
+from asp_quads.model.program import Program
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import DEFAULT, Term
 
 

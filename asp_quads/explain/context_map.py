@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 
 from asp_quads.model.names import Names
-from asp_quads.model.program import SIMPLE, Program
+from asp_quads.model.program import Program
 from asp_quads.model.rules import QUAD, Atom
+from asp_quads.model.semantics import SIMPLE
 from asp_quads.model.terms import DEFAULT, Term, is_variable
 from asp_quads.pictures.graph import Picture
 

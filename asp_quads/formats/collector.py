@@ -12,8 +12,9 @@ import pyoxigraph
 
 from asp_quads.errors import InputError, Position
 from asp_quads.formats.notices import Notices
-from asp_quads.model.program import Batch, Program, Semantics, batches
+from asp_quads.model.program import Batch, Program, batches
 from asp_quads.model.rules import QUAD, AnyQuery, Atom, Rule
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import DEFAULT, RDF, RESERVED, Row, Term, is_bare_name, is_iri
 
 DEFAULT_PREDICATE = f"<{RESERVED}default>"

@@ -25,8 +25,9 @@ from asp_quads.formats.rdf.ontologies import Ontologies
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.rq import read_query
 from asp_quads.model import dependencies
-from asp_quads.model.program import REGIMES, SIMPLE, Batch, Program, Semantics
+from asp_quads.model.program import Batch, Program
 from asp_quads.model.rules import QUAD, AnyQuery
+from asp_quads.model.semantics import REGIMES, SIMPLE, Semantics
 from asp_quads.model.terms import DEFAULT, Row, Term, has_scheme
 
 RULE_READERS = {

@@ -12,8 +12,8 @@ from asp_quads.errors import InputError
 from asp_quads.model import flow, graphs
 from asp_quads.model.feedback import refuse_evident_feedback
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.program import Semantics
 from asp_quads.model.rules import Atom, Negation, Rule, apart
+from asp_quads.model.semantics import Semantics
 
 Graph = dict[Hashable, list[Hashable]]
 

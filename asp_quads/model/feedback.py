@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from asp_quads.errors import InputError
 from asp_quads.model import flow, graphs
-from asp_quads.model.program import Semantics
 from asp_quads.model.rules import Bind, Rule
+from asp_quads.model.semantics import Semantics
 
 
 def computing_binds(rule: Rule) -> list[Bind]:

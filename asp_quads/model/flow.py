@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from asp_quads.model.patterns import Bucket, PatternIndex
-from asp_quads.model.program import Semantics
 from asp_quads.model.rules import TESTS, Atom, Rule, apart, quad
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import Row, Term, is_variable
 
 

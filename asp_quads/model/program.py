@@ -10,10 +10,8 @@ from typing import NamedTuple
 
 from asp_quads.errors import Position
 from asp_quads.model.rules import QUAD, AnyQuery, Atom, Rule
-from asp_quads.model.terms import Row, Term, is_variable
-
-SIMPLE = "simple"
-REGIMES = (SIMPLE, "rdf", "rdfs", "owl-horst", "owl-rl")
+from asp_quads.model.semantics import Semantics
+from asp_quads.model.terms import Row, Term
 
 Facts = dict[str, list[Row]]
 """By relation."""
@@ -41,29 +39,6 @@ def terms_of(facts: Iterable[Batch]) -> set[Term]:
 def contexts_of(facts: Iterable[Batch]) -> set[Term]:
     quads = chain.from_iterable(batch.rows for batch in facts if batch.relation == QUAD)
     return set(map(itemgetter(0), quads))
-
-
-@dataclass(frozen=True)
-class Semantics:
-    """The regime of each context."""
-
-    default: str = SIMPLE
-    exceptions: Mapping[Term, str] = field(default_factory=dict)
-    datatypes: frozenset[str] | None = None
-    """The datatype IRIs to recognise, or None for all that are supported."""
-
-    def of(self, context: Term) -> str:
-        return self.exceptions.get(context, self.default)
-
-    @property
-    def regimes(self) -> list[str]:
-        """The regimes in use that have rules."""
-        return sorted({self.default, *self.exceptions.values()} - {SIMPLE})
-
-    def may_reason_in(self, atom: Atom) -> bool:
-        if atom.relation != QUAD:
-            return False
-        return bool(self.regimes) if is_variable(atom.context) else self.of(atom.context) != SIMPLE
 
 
 @dataclass(frozen=True)

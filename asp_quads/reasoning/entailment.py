@@ -11,8 +11,9 @@ from operator import or_
 from asp_quads.errors import Inconsistent, InputError, Position, Stopped
 from asp_quads.model import flow, padding
 from asp_quads.model.options import Options, Requirements
-from asp_quads.model.program import SIMPLE, Program, batches
+from asp_quads.model.program import Program, batches
 from asp_quads.model.rules import Atom, Body, Query, Rule, Values
+from asp_quads.model.semantics import SIMPLE
 from asp_quads.model.terms import ARBITRARY, DEFAULT, Term, is_blank, is_existential
 from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.querying import QueryWatch

@@ -6,8 +6,9 @@ from functools import lru_cache, partial
 
 from asp_quads.chase.engine import Engine
 from asp_quads.model.options import Options, Requirements
-from asp_quads.model.program import SIMPLE, Batch, Program, Semantics, contexts_of
+from asp_quads.model.program import Batch, Program, contexts_of
 from asp_quads.model.rules import QUAD, Bind, Query
+from asp_quads.model.semantics import SIMPLE, Semantics
 from asp_quads.model.terms import Row
 from asp_quads.reasoning.externals import Externals
 from asp_quads.rewriting import sharing, specialise

@@ -75,7 +75,7 @@ class Run:
         self._postponed: Counter[Negation] = Counter()
         self._store: ModelStore | None = None
         self._earlier_work = 0
-        if program.semantics.regimes:
+        if program.semantics.has_rules:
             from asp_quads.reasoning.local_reasoning import LocalReasoning
 
             self.local = LocalReasoning(program, options, self.requirements)
@@ -171,7 +171,7 @@ class Run:
         program, local = self.program, self.local
         knowledge = local.knowledge if local else None
         rules = [*program.rules, *(knowledge.rules if knowledge else ())]
-        rule_set = RuleSet(rules, program.semantics, self.requirements.queries)
+        rule_set = RuleSet(rules, program.semantics, self.requirements.queries, given=program.facts)
         first = local.transformations() if local else []
         self._compiler = compiler = rewrite(rule_set, first, self.options, self.requirements)
         for negation in self._postponed.elements():

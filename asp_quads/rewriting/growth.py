@@ -11,8 +11,8 @@ from collections.abc import Hashable, Sequence
 
 from asp_quads.model import flow, graphs
 from asp_quads.model.dependencies import dependency_graph
-from asp_quads.model.program import Semantics
 from asp_quads.model.rules import Rule, variables_of
+from asp_quads.model.semantics import Semantics
 
 MOST_NODES_PER_FACT = 20
 """For one existential variable and one input fact, on average."""

@@ -12,8 +12,8 @@ from dataclasses import replace
 from asp_quads.model import graphs
 from asp_quads.model.dependencies import dependency_graph
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.program import Semantics
 from asp_quads.model.rules import QUAD, TESTS, Atom, Body, Query, Rule, variables_of
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import TYPE, is_variable
 from asp_quads.rewriting.rule_set import RuleSet
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from asp_quads.model.program import Batch, Semantics
+from asp_quads.model.program import Batch
 from asp_quads.model.rules import Atom, Body, Query, Rule
+from asp_quads.model.semantics import Semantics
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class RuleSet:
     """Patterns that will be read although no rule or query has them."""
     facts: Sequence[Batch] = ()
     """Those that a transformation has made for its rules."""
+    given: Sequence[Batch] = ()
+    """The input, for estimates only: more may come."""
 
     # A transformation that changes what the relations hold adds the same change here, so that it
     # reaches the facts and queries that come later.

@@ -10,7 +10,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, count
 
-from asp_quads.model.program import Semantics
 from asp_quads.model.rules import (
     ANY_CONTEXT,
     DISTINCT,
@@ -26,6 +25,7 @@ from asp_quads.model.rules import (
     Values,
     Way,
 )
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import Row, Term, is_literal, is_variable
 from asp_quads.rewriting.implicit import Unfolding
 from asp_quads.rewriting.rule_set import RuleSet

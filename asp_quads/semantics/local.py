@@ -6,16 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from asp_quads.model.program import (
-    SIMPLE,
-    Batch,
-    Program,
-    Semantics,
-    batches,
-    contexts_of,
-    terms_of,
-)
+from asp_quads.model.program import Batch, Program, batches, contexts_of, terms_of
 from asp_quads.model.rules import DISTINCT, IN_REGIME, QUAD, Atom, Body, Rule
+from asp_quads.model.semantics import SIMPLE, Semantics
 from asp_quads.model.terms import (
     DEFAULT,
     RDFS,

@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from asp_quads.errors import InputError
 from asp_quads.model import datatypes
 from asp_quads.model.datatypes import DATATYPES, SAMPLES, Value
-from asp_quads.model.program import Batch, Semantics, batches
+from asp_quads.model.program import Batch, batches
 from asp_quads.model.rules import Atom, GeneralQuery
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import OWL, RDF, RDFS, TYPE, Term, is_literal, literal, literal_parts
 
 SAME_AS = f"<{OWL}sameAs>"

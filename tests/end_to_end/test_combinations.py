@@ -4,7 +4,7 @@ import pytest
 from rdflib import RDF, URIRef
 
 from asp_quads import Inconsistent, InputError, QuadSystem
-from asp_quads.model.program import Semantics
+from asp_quads.model.semantics import Semantics
 from asp_quads.reasoning import externals
 from asp_quads.rewriting.growth import skolem_stays_small
 from tests.support.asking import PREFIXES, ask, select, system

@@ -20,8 +20,9 @@ from asp_quads.explain.repair import repair
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.rq import read_query
 from asp_quads.model.options import STRATEGIES, Options
-from asp_quads.model.program import Batch, Program, Semantics, batches
+from asp_quads.model.program import Batch, Program, batches
 from asp_quads.model.rules import QUAD, Atom, Body, Negation, over_union
+from asp_quads.model.semantics import Semantics
 from asp_quads.reasoning import externals
 from asp_quads.reasoning.entailment import entails
 from asp_quads.reasoning.monitor import Monitor

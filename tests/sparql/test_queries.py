@@ -6,7 +6,7 @@ import random
 import pytest
 
 from asp_quads import InputError
-from asp_quads.model.program import Semantics
+from asp_quads.model.semantics import Semantics
 from asp_quads.sparql.store import ModelStore
 from tests.support.asking import select, system
 from tests.support.effort import effort

@@ -4,7 +4,7 @@ import re
 
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.rq import read_query
-from asp_quads.model.program import Semantics
+from asp_quads.model.semantics import Semantics
 from asp_quads.sparql.store import ModelStore
 from tests.support.asking import PREFIXES
 from tests.support.chasing import program

@@ -10,7 +10,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from asp_quads.model.datatypes import value_of
-from asp_quads.model.program import SIMPLE, Semantics
+from asp_quads.model.semantics import SIMPLE, Semantics
 from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term, is_literal, literal, literal_parts
 
 CONTEXT, SUBJECT, PROPERTY, OBJECT = range(4)
