@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial, reduce
-from operator import or_
 
 from asp_quads.chase.engine import Engine
+from asp_quads.classify import suspects
 from asp_quads.classify.critical import STAR, CriticalGraph
-from asp_quads.classify.positions import feeding_witness
+from asp_quads.classify.positions import feeding_witness, super_weak_feeding
+from asp_quads.classify.shapes import shapes_may_repeat
 from asp_quads.classify.subject import Findings, Subject, Witness
-from asp_quads.model import graphs
 from asp_quads.model.births import Birth
-from asp_quads.model.dependencies import dependency_graph, schedule
-from asp_quads.model.flow import Slot, body_atoms, inventions
+from asp_quads.model.dependencies import schedule
+from asp_quads.model.flow import Slot, inventions
 from asp_quads.model.names import Names
 from asp_quads.model.options import NOTIONS, Options, Requirements
-from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Batch, Program
-from asp_quads.model.rules import Atom, Rule, apart
+from asp_quads.model.rules import Atom, Rule
 from asp_quads.model.semantics import Semantics
-from asp_quads.model.terms import RESERVED, Row, Term, is_variable
+from asp_quads.model.terms import RESERVED, Row, Term
 from asp_quads.reasoning.messages import REPEATS, chain_lines
 from asp_quads.reasoning.run import Run
 from asp_quads.rewriting.compiler import Compiler, plan_for_closure
@@ -32,10 +31,15 @@ Check = Callable[[Sequence[Rule], list[Batch]], Witness | None]
 
 
 def on_critical_graph(
-    subject: Subject, name: str, check: Check, for_shapes: bool = False
+    subject: Subject,
+    name: str,
+    check: Check,
+    chains: Sequence[suspects.Chain] = (),
+    for_shapes: bool = False,
 ) -> Findings:
     """A class fails if the lower rules fail the check, and holds if the upper rules pass it."""
-    for rules in [*subject.lower_bounds(), subject.upper]:
+    bounds = [*subject.lower_bounds(), subject.upper]
+    for rules in itertools.chain(suspects.rules_along(chains, bounds[0]), bounds):
         for facts, is_whole in CriticalGraph(rules, for_shapes).parts():
             if witness := check(rules, facts):
                 return {name: witness} if subject.is_exact or rules is not subject.upper else {}
@@ -62,45 +66,34 @@ def critical_safety(notion: str, subject: Subject) -> Findings:
         order = schedule(rules, Semantics())
         if notion != "csafe" and not order.recurrent:
             return None
+        if notion == "safe" and not shapes_may_repeat(rules, facts):
+            return None
+        if notion == "csafe" and not suspects.context_repeats(_summary_feeding(rules, facts)):
+            return None
         plan = Compiler(RuleSet(rules), order, Options("skolem", notion), [notion]).plan
         engine = Engine(plan, facts, {STAR})
         found = any(engine.safety.chains for _ in engine.run())
         return _violation(notion, engine, subject.names) if found else None
 
-    if notion == "csafe" and not _contexts_may_repeat(subject.upper):
-        return {"critically_csafe": True}
-    return on_critical_graph(subject, f"critically_{notion}", check, for_shapes=notion == "safe")
-
-
-def _contexts_may_repeat(rules: Sequence[Rule]) -> bool:
-    """False if no invented node can even reach a rule that invents in the same contexts."""
-    readers = PatternIndex((apart(atom), owner) for atom, owner in body_atoms(rules))
-    bits: dict[frozenset[Term], int] = {}
-    invents: dict[Hashable, int] = defaultdict(int)
-    arrives: dict[Hashable, int] = defaultdict(int)
-    for rule, variable in inventions(rules):
-        contexts = frozenset(rule.origin_contexts(variable))
-        bit = -1 if any(map(is_variable, contexts)) else bits.setdefault(contexts, 1 << len(bits))
-        invents[rule] |= bit
-        for atom in rule.head:
-            for _, (reader, _) in readers.matches(apart(atom)) if variable in atom.terms else ():
-                arrives[reader] |= bit
-    graph = dependency_graph(rules, Semantics())
-    for component in graphs.components(graph):
-        arrived = reduce(or_, (arrives[node] for node in component))
-        if any(invents[node] & arrived for node in component):
-            return True
-        for successor in (successor for node in component for successor in graph[node]):
-            arrives[successor] |= arrived
-    return False
+    chains = subject.cycles
+    if notion == "csafe":
+        chains = suspects.context_repeats(super_weak_feeding(subject.upper))
+        if not chains:
+            return {"critically_csafe": True}
+    return on_critical_graph(subject, f"critically_{notion}", check, chains, notion == "safe")
 
 
 def model_summarising(subject: Subject) -> Findings:
-    return on_critical_graph(subject, "msa", partial(_summary_cycle, subject.names))
+    def check(rules: Sequence[Rule], facts: list[Batch]) -> Witness | None:
+        subject.cycles = suspects.cycles(_summary_feeding(rules, facts))
+        shortest = min(subject.cycles, key=len, default=None)
+        return feeding_witness(shortest, subject.names) if shortest else None
+
+    return on_critical_graph(subject, "msa", check)
 
 
-def _summary_cycle(names: Names, rules: Sequence[Rule], facts: list[Batch]) -> Witness | None:
-    """MSA: chase with one constant for each existential variable, and see if one feeds itself."""
+def _summary_feeding(rules: Sequence[Rule], facts: list[Batch]) -> suspects.Feeds:
+    """MSA: chase with one constant for each existential variable, and see which feeds which."""
     summaries = {slot: f"<{RESERVED}summary:{n}>" for n, slot in enumerate(inventions(rules))}
     slots = {constant: slot for slot, constant in summaries.items()}
 
@@ -119,8 +112,7 @@ def _summary_cycle(names: Names, rules: Sequence[Rule], facts: list[Batch]) -> W
     engine = Engine(plan_for_closure(list(map(summarised, rules))), facts)
     engine.watch(Atom("#feeds", ("?value", "?node")), note)
     engine.closure.close()
-    cycle = graphs.find_cycle(graph)
-    return feeding_witness(cycle, names) if cycle else None
+    return graph
 
 
 def system_safety(

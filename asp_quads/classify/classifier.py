@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from asp_quads.classify import chase_checks, guardedness, positions, rule_dependencies, trial
 from asp_quads.classify.report import (
@@ -30,7 +30,6 @@ _CHAINS = (
     ("range_restricted", "critically_csafe", "critically_msafe", "critically_safe"),
     ("mfa", "critically_msafe", "mfa", "rmfa"),
     ("critically_safe", "skolem_terminates"),
-    ("acyclic_dependencies", "skolem_terminates"),
     ("csafe", "msafe", "safe"),
 )
 INCLUSIONS = [pair for chain in _CHAINS for pair in itertools.pairwise(chain)]
@@ -38,20 +37,29 @@ INCLUSIONS = [pair for chain in _CHAINS for pair in itertools.pairwise(chain)]
 
 _PROVES = (
     ("skolem_terminates", "restricted_terminates"),
+    (rule_dependencies.PLAIN, "skolem_terminates"),
+    ("acyclic_dependencies", "restricted_terminates"),
     ("rmfa", "restricted_terminates"),
     ("critically_csafe", "csafe"),
     ("critically_msafe", "msafe"),
 )
 
 Check = Callable[[Subject], Findings]
-CHECKS: dict[str, Check] = {
+_CHEAP: dict[str, Check] = {
     "weakly_acyclic": positions.weak_acyclicity,
-    "jointly_acyclic": positions.joint_acyclicity,
-    "super_weakly_acyclic": positions.super_weak_acyclicity,
     "sticky": guardedness.guardedness,
     "acyclic_dependencies": rule_dependencies.acyclic_dependencies,
-    "critically_msafe": partial(chase_checks.critical_safety, "msafe"),
+    "jointly_acyclic": positions.joint_acyclicity,
+    "super_weakly_acyclic": positions.super_weak_acyclicity,
+}
+"""The checks that run no chase. They need not leave any time for the others."""
+_CHEAP_GRACE_SECONDS = 0.4
+"""So that they still report when reading the files took all the time."""
+
+CHECKS: dict[str, Check] = {
+    **_CHEAP,
     "msa": chase_checks.model_summarising,
+    "critically_msafe": partial(chase_checks.critical_safety, "msafe"),
     "rmfa": trial.restricted_model_faithful,
     "mfc": trial.model_faithful_cyclicity,
     "critically_safe": partial(chase_checks.critical_safety, "safe"),
@@ -65,6 +73,12 @@ def classify(
     program: Program, options: Options | None = None, limits: Limits | None = None
 ) -> Classification:
     return _Classifier(program, options or Options(), limits or Limits()).run()
+
+
+class _System(NamedTuple):
+    program: Program
+    options: Options
+    notions: Sequence[str]
 
 
 class _Classifier:
@@ -88,26 +102,30 @@ class _Classifier:
             if name == _SYSTEM_BEFORE:
                 self._check_system(SYSTEM_CLASSES[1:])
             if name not in self._findings:
-                self._attempt(
-                    _check_job, name, is_last=name == "critically_csafe" and not self._has_data
-                )
+                is_last = name == "critically_csafe" and not self._has_data
+                seconds = self._limits.seconds_left + _CHEAP_GRACE_SECONDS
+                self._attempt(_check_job, name, seconds if name in _CHEAP else self._share(is_last))
         self._check_system(SYSTEM_CLASSES[:1], is_last=True)
         return self._report()
 
     def _check_system(self, needed: Sequence[str], is_last: bool = False) -> None:
         if self._has_data and any(notion not in self._findings for notion in needed):
             notions = [notion for notion in SYSTEM_CLASSES if notion not in self._findings]
-            self._attempt(_system_job, self._program, self._options, notions, is_last=is_last)
+            system = _System(self._program, self._options, notions)
+            self._attempt(_system_job, system, self._share(is_last))
 
-    def _attempt(self, job: Callable[..., Findings], *arguments: Any, is_last: bool) -> None:
+    def _share(self, is_last: bool) -> float:
+        return self._limits.seconds_left * (1 if is_last else 0.5)
+
+    def _attempt(self, job: Callable[..., Findings], argument: object, seconds: float) -> None:
         total, memory = self._limits.seconds, self._limits.memory or 0
-        share = Limits(self._limits.seconds_left * (1 if is_last else 0.5), memory)
+        share = Limits(seconds, memory)
         try:
             share.check()
             with pool.borrow(self._claim, share) as (worker, is_prepared):
                 if not is_prepared:
                     worker.call(share, None, _prepare_job, self._rules_only)
-                self._learn(worker.call(share, self._listen, job, *arguments))
+                self._learn(worker.call(share, self._listen, job, argument))
         except LimitExceeded as error:
             limit = (
                 f"time limit of {total:g} s"
@@ -183,5 +201,5 @@ def _check_job(host: Host, name: str) -> Findings:
     return CHECKS[name](host.kept)
 
 
-def _system_job(host: Host, program: Program, options: Options, notions: Sequence[str]) -> Findings:
-    return chase_checks.system_safety(program, options, notions, partial(host.report, "findings"))
+def _system_job(host: Host, system: _System) -> Findings:
+    return chase_checks.system_safety(*system, partial(host.report, "findings"))

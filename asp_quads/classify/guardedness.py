@@ -43,16 +43,24 @@ def guardedness(subject: Subject) -> Findings:
     for atom in model or ():
         kind, number, variable = atom.arguments
         blamed[kind.name][number.number] += [] if kind.name == "linear" else [variable.number]
-    # With negation or computed values, being in a class no longer makes queries decidable.
-    conditions = (condition for rule in subject.bridge_rules for condition in rule.conditions)
-    is_pure = not any(isinstance(condition, Negation | Bind) for condition in conditions)
-    findings: Findings = {name: True for name in _FAULTS if is_pure}
+    findings: Findings = dict.fromkeys(_FAULTS, _impurity(subject.bridge_rules) or True)
     for name, by_case in blamed.items():
         rule, body = cases[min(by_case)]
         variables = [variables_of(body.atoms)[index] for index in sorted(by_case[min(by_case)])]
         fault = _FAULTS[name].format(", ".join(map(subject.names.term, variables)))
         findings[name] = Witness(f"{rule.label} {fault}", (), [rule])
     return findings
+
+
+def _impurity(rules: Sequence[Rule]) -> Witness | None:
+    """These classes promise that queries are decidable, which negation or new values can undo."""
+    for rule in rules:
+        for condition in rule.conditions:
+            if isinstance(condition, Negation | Bind):
+                kind = "a BIND" if isinstance(condition, Bind) else "a negation"
+                message = f"{rule.label} has {kind}, which the class does not allow"
+                return Witness(message, (), [rule])
+    return None
 
 
 def _facts(cases: Sequence[tuple[Rule, Body]], rules: Sequence[Rule]) -> Iterator[str]:

@@ -126,14 +126,19 @@ def joint_acyclicity(subject: Subject) -> Findings:
         for _, spot in spots(atom, False):
             readers[spot].append(Place(rule, number, apart(atom), spot.place))
     links = [Link(writers[written], readers[read]) for written, read in meetings(subject.upper)]
-    return {"jointly_acyclic": _verdict(subject, links)}
+    feeds = flow.feeding(subject.upper, links, flow.inventions(subject.upper))
+    return {"jointly_acyclic": _verdict(subject, feeds)}
 
 
 def super_weak_acyclicity(subject: Subject) -> Findings:
-    return {"super_weakly_acyclic": _verdict(subject, unifying_links(subject.upper))}
+    return {"super_weakly_acyclic": _verdict(subject, super_weak_feeding(subject.upper))}
 
 
-def unifying_links(rules: Sequence[Rule]) -> list[Link]:
+def super_weak_feeding(rules: Sequence[Rule]) -> dict[Slot, list[Slot]]:
+    return flow.feeding(rules, _unifying_links(rules), flow.inventions(rules))
+
+
+def _unifying_links(rules: Sequence[Rule]) -> list[Link]:
     """Marnette's places: a head atom reaches just the body atoms that it unifies with."""
     heads = _by_form((atom, (rule, 0)) for rule in rules for atom in rule.head)
     bodies = _by_form(flow.body_atoms(rules))
@@ -162,8 +167,7 @@ def _by_form(
     return groups
 
 
-def _verdict(subject: Subject, links: Sequence[Link]) -> Witness | bool:
-    feeds = flow.feeding(subject.upper, links, flow.inventions(subject.upper))
+def _verdict(subject: Subject, feeds: dict[Slot, list[Slot]]) -> Witness | bool:
     cycle = graphs.find_cycle(feeds)[::-1]
     return feeding_witness(cycle, subject.names) if cycle else True
 

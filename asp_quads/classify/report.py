@@ -15,10 +15,14 @@ ENDS_HERE = "ends on this data"
 ENDLESS = "can run forever"
 UNKNOWN = "unknown"
 
+FINITE = "finite extension"
+"""For rules that are proved to end, but not to be in a class of the paper."""
+
 _BOUNDED = ("double exponential", "PTIME-complete", "2EXPTIME-complete")
 COMPLEXITY = {
     "restricted RR": ("polynomial", "PTIME-complete", "NP-complete"),
     **dict.fromkeys(("csafe", "msafe", "safe"), _BOUNDED),
+    FINITE: ("at most double exponential", "in PTIME", "in 2EXPTIME"),
     "unrestricted": ("may be infinite", "undecidable", "undecidable"),
 }
 _PROOFS = (
@@ -32,6 +36,7 @@ _PROOFS = (
     "acyclic_dependencies",
     "rmfa",
 )
+_DECIDABLE = ("linear", "guarded", "frontier_guarded", "weakly_guarded", "sticky")
 _MOST_STEPS = 12
 
 
@@ -93,9 +98,11 @@ class Classification(Drawable):
     def verdict(self) -> str:
         """One of: ends on all data, ends on this data, can run forever, unknown."""
         rules = self.rules
-        if rules.skolem_terminates or (
-            rules.restricted_terminates and self._strategy == "restricted"
-        ):
+        # RMFA relies on the order of the default strategy; acyclic dependencies rely on none.
+        tests_heads = self._strategy == "restricted" or (
+            self._strategy == "sequential" and rules.acyclic_dependencies
+        )
+        if rules.skolem_terminates or (rules.restricted_terminates and tests_heads):
             return ENDS_ALWAYS
         if self.system and self.system.safe:
             return ENDS_HERE
@@ -103,7 +110,7 @@ class Classification(Drawable):
 
     @property
     def narrowest_class(self) -> str | None:
-        """The first row of the paper's table that is known to hold."""
+        """The first row of the table of complexities that is known to hold."""
         if self._feedback and not (self.system and self.system.safe):
             return None
         if self.rules.range_restricted and not self._feedback:
@@ -115,6 +122,8 @@ class Classification(Drawable):
                 else getattr(self.rules, f"critically_{notion}")
             ):
                 return notion
+        if self.verdict == ENDS_ALWAYS:
+            return FINITE
         is_unsafe = (self.system.safe if self.system else self.rules.critically_safe) is False
         return "unrestricted" if is_unsafe else None
 
@@ -144,6 +153,9 @@ class Classification(Drawable):
         if narrowest := self.narrowest_class:
             yield f"Narrowest class: {self._class_title(narrowest)}"
             yield "Chase size: {}; data complexity: {}; combined: {}".format(*COMPLEXITY[narrowest])
+        decidable = next((name for name in _DECIDABLE if getattr(self.rules, name)), None)
+        if decidable and narrowest == "unrestricted":
+            yield f"These rules are {decidable}, so another method could still decide queries."
         yield from self.notes
         shown: dict[str, str] = {}
         if self.system:
@@ -173,9 +185,8 @@ class Classification(Drawable):
     def _class_title(self, narrowest: str) -> str:
         if narrowest == "restricted RR":
             return f"RR, restricted to bodies of size {self.rules.max_body_size}"
-        return (
-            narrowest if self.system or narrowest == "unrestricted" else f"critically {narrowest}"
-        )
+        is_critical = narrowest in SYSTEM_CLASSES and not self.system
+        return f"critically {narrowest}" if is_critical else narrowest
 
     def _rows(
         self, classes: object, names: tuple[str, ...], shown: dict[str, str]

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from asp_quads.model.flow import Slot
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
 from asp_quads.model.rules import DISTINCT, QUAD, TESTS, Atom, Body, Rule, quad, variables_of
@@ -41,6 +42,8 @@ class Subject:
     def __init__(self, program: Program) -> None:
         self.names = Names(program.prefixes)
         self.bridge_rules = program.rules
+        self.cycles: Sequence[Sequence[Slot]] = ()
+        """Some that the check of MSA has found. Later checks look there first."""
         every = [*program.rules, *_local_rules(program)]
         self.with_constraints = list(map(_relaxed, every))
         self.upper = [rule for rule in self.with_constraints if rule.head]

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from asp_quads.chase.engine import Engine
 from asp_quads.classify.chase_checks import chain_witness, on_critical_graph
-from asp_quads.classify.positions import unifying_links
+from asp_quads.classify.positions import super_weak_feeding
 from asp_quads.classify.subject import Findings, Subject, Witness
-from asp_quads.model import flow, graphs
+from asp_quads.model import graphs
 from asp_quads.model.births import Birth
 from asp_quads.model.program import Batch, batches
 from asp_quads.model.rules import Atom, Body, Rule, apart
@@ -25,6 +25,7 @@ from asp_quads.model.terms import Row, Term
 from asp_quads.rewriting.compiler import plan_for_closure
 
 _WORLD = "?:world:"
+_TESTED_TOGETHER = 500
 
 
 class _Match(NamedTuple):
@@ -160,26 +161,28 @@ class _Blocking:
 
 
 def restricted_model_faithful(subject: Subject) -> Findings:
+    blocking = _Blocking(subject.lower)
+
     def check(rules: Sequence[Rule], facts: list[Batch]) -> Witness | None:
-        trial, blocking = _Trial(rules, in_worlds=False), _Blocking(subject.lower)
-        while matches := blocking.unblocked(trial.add(facts), trial):
-            new: list[Atom] = []
-            for match in matches:
-                head, node = trial.fire(match)
-                new += head
-                if trial.is_cyclic(match):
+        trial = _Trial(rules, in_worlds=False)
+        while matches := trial.add(facts):
+            # One cyclic trigger settles it, so they are tested before the many others.
+            cyclic = list(filter(trial.is_cyclic, matches))
+            for start in range(0, len(cyclic), _TESTED_TOGETHER):
+                for match in blocking.unblocked(cyclic[start : start + _TESTED_TOGETHER], trial):
                     message = "a rule fires on its own node, and nothing is sure to block it"
-                    return chain_witness(message, trial.chain(node), trial.births, subject.names)
-            facts = batches(new)
+                    chain = trial.chain(trial.fire(match)[1])
+                    return chain_witness(message, chain, trial.births, subject.names)
+            others = blocking.unblocked([m for m in matches if not trial.is_cyclic(m)], trial)
+            facts = batches([atom for match in others for atom in trial.fire(match)[0]])
         return None
 
-    return on_critical_graph(subject, "rmfa", check)
+    return on_critical_graph(subject, "rmfa", check, subject.cycles)
 
 
 def model_faithful_cyclicity(subject: Subject) -> Findings:
     rules = subject.lower
-    feeds = flow.feeding(rules, unifying_links(rules), flow.inventions(rules))
-    suspects = {slot.rule for slot in graphs.on_cycles(feeds)}
+    suspects = {slot.rule for slot in graphs.on_cycles(super_weak_feeding(rules))}
     trial = _Trial(rules, in_worlds=True)
     starts = ((rule, body) for rule in rules if rule in suspects for body in rule.bodies)
     for number, (rule, body) in enumerate(starts):

@@ -7,6 +7,7 @@ import pytest
 from asp_quads import QuadSystem
 from asp_quads.classify import chase_checks
 from asp_quads.classify.classifier import CHECKS
+from asp_quads.classify.rule_dependencies import PLAIN
 from asp_quads.classify.subject import Subject
 from asp_quads.model.options import NOTIONS, Options
 from tests.support.asking import system
@@ -54,7 +55,7 @@ def test_the_classes_nest(seed):
     ):
         answers = [found[name] for name in chain]
         assert answers == sorted(answers), chain
-    assert not (found["mfc"] and (found["critically_safe"] or found["acyclic_dependencies"]))
+    assert not (found["mfc"] and (found["critically_safe"] or PLAIN in found))
 
 
 @seeded(200)
@@ -70,8 +71,8 @@ def test_the_reduced_critical_graph_gives_the_verdicts_of_the_whole_one(seed):
 def test_no_certified_rule_set_runs_on(seed):
     generator, rules = rules_of(seed)
     found = findings(rules)
-    ends_skolem = found["critically_safe"] or found["acyclic_dependencies"] or found["msa"]
-    assume(ends_skolem or found["rmfa"])
+    ends_skolem = found["critically_safe"] or PLAIN in found or found["msa"]
+    assume(ends_skolem or found["rmfa"] or found["acyclic_dependencies"])
     for facts in (generator.facts(10) for _ in range(3)):
         try:
             ending = Chase(rules, set(facts), 250).run(
@@ -109,7 +110,18 @@ def test_one_chase_decides_all_three_notions_on_data(seed):
             "r(?x,!y), r(!y,?x), r(?x,?x) :- a(?x) . b(?x) :- r(?x,?x) . a(?x) :- b(?x) .",
             {"jointly_acyclic": False, "super_weakly_acyclic": True},
         ),
-        ("p(?y,!z) :- p(?x,?y), q(?y) .", {"acyclic_dependencies": True, "weakly_acyclic": False}),
+        (
+            "p(?y,!z) :- p(?x,?y), q(?y) .",
+            {"acyclic_dependencies": True, "weakly_acyclic": False, "skolem_terminates": True},
+        ),
+        (
+            "p(?y,!z), p(!z,?y) :- p(?x,?y) .",
+            {
+                "acyclic_dependencies": True,
+                "skolem_terminates": False,
+                "restricted_terminates": True,
+            },
+        ),
         (
             "p(?x,?z) :- p(?x,?y), p(?y,?z) .",
             {
@@ -137,7 +149,7 @@ def test_one_chase_decides_all_three_notions_on_data(seed):
         ("p(?x,k), r(?x,!y) :- s(?x) . s(?y) :- r(?x,?y), p(?x,?c), q(?c) .", {"mfa": False}),
         (
             "p(?y,!z) :- p(?x,?y), ~stop(?y) .",
-            {"mfa": None, "mfc": None, "skolem_terminates": None, "linear": None},
+            {"mfa": None, "mfc": None, "skolem_terminates": None, "linear": False},
         ),
         ("p(?x,!z) :- q(?x), ~stop(?x) .", {"weakly_acyclic": True, "skolem_terminates": True}),
     ],
@@ -182,6 +194,23 @@ def test_the_verdicts():
     assert (
         QuadSystem.parse("p(?y,!z) :- p(?x,?y), ~stop(?y) .", "rls").classify().verdict == "unknown"
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["p(?y,!z), p(!z,?y) :- p(?x,?y) .", "p(?y,!z) :- p(?x,?y) . p(?y,?x) :- p(?x,?y) ."],
+)
+def test_rules_that_end_are_not_said_to_be_undecidable(text):
+    found = QuadSystem.parse(text, "rls").classify()
+    assert (found.verdict, found.narrowest_class) == ("ends on all data", "finite extension")
+    assert "undecidable" not in f"{found}{found.to_json()}"
+
+
+def test_a_chase_too_large_to_run_is_proved_safe_on_its_summary():
+    doubling = [f"p{n + 1}(!z), e{n}(?x,?y,!z) :- p{n}(?x), p{n}(?y) ." for n in range(7)]
+    once_more = "s(?x,!y) :- q(?x) . q(k) :- s(?x,?y) . q(?y) :- s(k,?y) . p0(!a) :- q(?x) ."
+    subject = Subject(program("\n".join([*doubling, once_more]), "rls"))
+    assert CHECKS["critically_safe"](subject) == {"critically_safe": True}
 
 
 def test_each_failed_class_has_a_witness_with_a_place():
