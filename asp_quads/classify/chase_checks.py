@@ -84,12 +84,14 @@ def critical_safety(notion: str, subject: Subject) -> Findings:
 
 
 def model_summarising(subject: Subject) -> Findings:
-    def check(rules: Sequence[Rule], facts: list[Batch]) -> Witness | None:
-        subject.cycles = suspects.cycles(_summary_feeding(rules, facts))
-        shortest = min(subject.cycles, key=len, default=None)
-        return feeding_witness(shortest, subject.names) if shortest else None
+    likely = subject.cycles = suspects.cycles(super_weak_feeding(subject.upper))
 
-    return on_critical_graph(subject, "msa", check)
+    def check(rules: Sequence[Rule], facts: list[Batch]) -> Witness | None:
+        found = suspects.cycles(_summary_feeding(rules, facts))
+        subject.cycles = [*found, *likely]
+        return feeding_witness(found[0], subject.names) if found else None
+
+    return on_critical_graph(subject, "msa", check, likely)
 
 
 def _summary_feeding(rules: Sequence[Rule], facts: list[Batch]) -> suspects.Feeds:

@@ -34,7 +34,8 @@ class CriticalGraph:
         self._rules = rules
         self._meets: dict[_Variable, list[_Variable]] = defaultdict(list)
         self._constants: dict[_Variable, set[Term]] = defaultdict(set)
-        self._connect()
+        if _constants(rules, with_contexts=True):
+            self._connect()
         self._own = _constants([rule for rule in rules if not rule.local], with_contexts=True)
         everything = sorted(_constants(rules, with_contexts=False))
         self._domains: dict[_Variable, list[Term]] = {}

@@ -43,7 +43,7 @@ class Subject:
         self.names = Names(program.prefixes)
         self.bridge_rules = program.rules
         self.cycles: Sequence[Sequence[Slot]] = ()
-        """Some that the check of MSA has found. Later checks look there first."""
+        """Those that the check of MSA found or suspected. Later checks look there first."""
         every = [*program.rules, *_local_rules(program)]
         self.with_constraints = list(map(_relaxed, every))
         self.upper = [rule for rule in self.with_constraints if rule.head]

@@ -24,14 +24,15 @@ Feeds = Mapping[Slot, Sequence[Slot]]
 Chain = Sequence[Slot]
 
 _TRIES = (1, 8, 64)
-"""How many of the shortest chains are tried together."""
+"""How many chains are tried together."""
 
 
 def cycles(feeds: Feeds) -> list[Chain]:
+    """Some cycles, the shortest first; none only if there is none."""
     cyclic = set(graphs.on_cycles(feeds))
     starts = [slot for slot in feeds if slot in cyclic]
     spread_out = starts[:: len(starts) // _TRIES[-1] + 1]
-    return [graphs.shortest_path(feeds, slot, slot) for slot in spread_out]
+    return sorted((graphs.shortest_path(feeds, slot, slot) for slot in spread_out), key=len)
 
 
 def context_repeats(feeds: Feeds) -> list[Chain]:
@@ -57,16 +58,16 @@ def context_repeats(feeds: Feeds) -> list[Chain]:
         end = next(slot for slot in own if slot in later and own[slot] & own[start])
         return graphs.shortest_path(feeds, start, end)
 
-    return list(map(chain, islice((s for s in feeds if own[s] & reached[s]), _TRIES[-1])))
+    starts = islice((slot for slot in feeds if own[slot] & reached[slot]), _TRIES[-1])
+    return sorted(map(chain, starts), key=len)
 
 
 def rules_along(chains: Sequence[Chain], rules: Sequence[Rule]) -> Iterator[list[Rule]]:
     """Growing sets of the rules: those on some chains, and the others that pass their nodes on."""
     inventing = [rule for rule in rules if rule.existentials]
-    shortest = sorted(chains, key=len)
     links, size = None, 0
     for count in _TRIES:
-        on_chains = {slot.rule for chain in shortest[:count] for slot in chain}
+        on_chains = {slot.rule for chain in chains[:count] for slot in chain}
         chosen = on_chains.intersection(inventing)
         # More than half would save too little.
         if size < len(chosen) <= len(inventing) // 2:
