@@ -10,20 +10,21 @@ from operator import itemgetter
 
 import clingo
 
-from asp_quads.asp import statements
+from asp_quads.asp import native, statements
 from asp_quads.asp.grounder import Grounder, Part
 from asp_quads.asp.layout import Entry, Layout, Table
 from asp_quads.asp.native import Cursor
 from asp_quads.asp.statements import Writer
 from asp_quads.asp.symbols import Symbols
-from asp_quads.model.program import Batch
+from asp_quads.model.program import Batch, in_columns
+from asp_quads.model.rules import QUAD
 from asp_quads.model.terms import Row, Term
 
 WIDE_FROM = 2000
 """From this many rows on, they cross into clingo several to a tuple."""
 
 _ROWS_PER_TUPLE = 16
-_TUPLES_PER_PARSE = 4096
+_ROWS_AT_ONCE = 1 << 14
 _QUAD_COLUMNS = {1: itemgetter(0, 1, 3), 2: itemgetter(0, 1)}
 
 
@@ -34,17 +35,24 @@ class Database:
         self.layout = layout
         self.symbols = symbols
         self.codes = symbols.codes
-        self._unloaded: dict[Table, dict[Term | None, list[Row]]] = defaultdict(dict)
+        self._unloaded: dict[Table, dict[Term | None, list[Sequence[Row]]]] = defaultdict(dict)
         self._wanted: set[tuple[Table, Term | None]] = set()
-        self._pending: dict[tuple[Table, Term | None], list[Row]] = defaultdict(list)
+        self._pending: dict[tuple[Table, Term | None], list[Sequence[Row]]] = defaultdict(list)
 
     def store(self, facts: Iterable[Batch]) -> None:
         for batch in facts:
-            for table, context, rows in self.layout.route(batch):
+            for table, context, rows in self._route(batch):
                 if (table, None) in self._wanted or (table, context) in self._wanted:
-                    self._pending[table, context] += rows
+                    self._pending[table, context].append(rows)
                 else:
-                    self._unloaded[table].setdefault(context, []).extend(rows)
+                    self._unloaded[table].setdefault(context, []).append(rows)
+
+    def _route(self, batch: Batch) -> Iterable[tuple[Table, Term | None, Sequence[Row]]]:
+        if batch.relation == QUAD and batch.rows and in_columns(batch.rows):
+            from asp_quads.asp.routing import route_quads
+
+            return route_quads(self.layout, batch.rows)
+        return self.layout.route(batch)
 
     def want(self, entry: Entry) -> None:
         """From now on, the facts that this pattern can match must be in clingo."""
@@ -55,27 +63,24 @@ class Database:
             for key in list(unloaded) if context is None else unloaded.keys() & {context}:
                 self._pending[table, key] += unloaded.pop(key)
 
-    def take_pending(self) -> dict[tuple[Table, Term | None], list[Row]]:
+    def take_pending(self) -> dict[tuple[Table, Term | None], Sequence[Row]]:
         pending, self._pending = self._pending, defaultdict(list)
-        return pending
+        return {
+            partition: parts[0] if len(parts) == 1 else list(chain.from_iterable(parts))
+            for partition, parts in pending.items()
+        }
 
     def load(self, table: Table, facts: Sequence[Row], time: int, staged: bool) -> Part:
         """A part that adds the facts, which hold no invented node, to their table."""
-        rows = map(_QUAD_COLUMNS[len(table.fixed)], facts) if table.fixed else facts
-        codes = list(map(self.codes.__getitem__, chain.from_iterable(rows)))
         is_packed = self._packs_rows and len(facts) >= WIDE_FROM and table.arity
         per_tuple = _ROWS_PER_TUPLE if is_packed else 1
-        width = per_tuple * table.arity
-        if width:
-            codes += codes[: table.arity] * (-len(facts) % per_tuple)
-            tuples = [",".join(codes[i : i + width]) for i in range(0, len(codes), width)]
-        else:
-            tuples = [""]
-        closing = ",)" if width == 1 else ")"
-        symbols: list[clingo.Symbol] = []
-        for start in range(0, len(tuples), _TUPLES_PER_PARSE):
-            text = f"{closing},(".join(tuples[start : start + _TUPLES_PER_PARSE])
-            symbols += clingo.parse_term(f"(({text}{closing},)").arguments
+        symbols = [] if table.arity else [clingo.Tuple_([])]
+        for start in range(0, len(facts) if table.arity else 0, _ROWS_AT_ONCE):
+            some = facts[start : start + _ROWS_AT_ONCE]
+            rows = map(_QUAD_COLUMNS[len(table.fixed)], some) if table.fixed else some
+            terms = list(chain.from_iterable(rows))
+            terms += terms[: table.arity] * (-len(some) % per_tuple)
+            symbols += native.tuples(self.symbols.of_terms(terms), per_tuple * table.arity)
         unpack = partial(self._unpacking, table, per_tuple, staged)
         name = self.grounder.define(("load", table, per_tuple, staged), "t,n", unpack)
         return name, (time, self.grounder.offer(symbols))

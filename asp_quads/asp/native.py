@@ -1,14 +1,15 @@
-"""Reads atoms through clingo's C interface, which is several times quicker than its objects.
+"""Makes and reads atoms through clingo's C interface, several times quicker than its objects.
 
 A symbol here is the integer by which clingo knows it. Equal symbols are equal integers.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterable, Sequence
 
 import clingo
-from clingo._internal import _ffi, _lib  # type: ignore[attr-defined]
+from clingo._internal import _ffi, _handle_error, _lib  # type: ignore[attr-defined]
 
 RawSymbol = int
 
@@ -19,6 +20,23 @@ def wrap(symbol: RawSymbol) -> clingo.Symbol:
 
 def unwrap(symbol: clingo.Symbol) -> RawSymbol:
     return int(symbol._rep)
+
+
+def tuples(symbols: Iterable[RawSymbol], width: int) -> list[clingo.Symbol]:
+    """Each `width` symbols in turn as one tuple."""
+    flat = array("Q", symbols)
+    buffer = _ffi.from_buffer("clingo_symbol_t[]", flat)
+    made, create = _ffi.new("clingo_symbol_t*"), _lib.clingo_symbol_create_function
+    found = []
+    for start in range(0, len(flat), width):
+        _handle_error(create(b"", buffer + start, width, True, made))
+        found.append(wrap(made[0]))
+    return found
+
+
+def parse(texts: Sequence[str]) -> Sequence[RawSymbol]:
+    """The symbol of each text."""
+    return Inspector().arguments(unwrap(clingo.parse_term(f"({','.join(texts)},)")))
 
 
 class Inspector:
@@ -73,6 +91,16 @@ class Cursor:
             last = here
         self._last = last
         return rows
+
+    def count(self) -> int:
+        """How many atoms `read` would give."""
+        atoms = self._control.symbolic_atoms._rep
+        place, end, advance = self._start(atoms), _end(atoms), _lib.clingo_symbolic_atoms_next
+        count = 0
+        while (here := place[0]) != end:
+            advance(atoms, here, place)
+            count += 1
+        return count
 
     def _start(self, atoms: object) -> Sequence[int]:
         place: Sequence[int] = _ffi.new("clingo_symbolic_atom_iterator_t*")

@@ -7,9 +7,9 @@ the Skolem term `node(Rule, Variable, Vector)`, which clingo orders after every 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice
 
 import clingo
 
@@ -60,6 +60,7 @@ class Symbols(dict[RawSymbol, Term]):
         self._nodes: dict[Term, RawSymbol] = {}
         self._inspector = native.Inspector()
         self._listed = 0
+        self._of_terms: dict[Term, RawSymbol] = {}
         self._numbers: dict[RawSymbol, int] = {}
 
     def row(self, symbols: Sequence[RawSymbol]) -> Row:
@@ -77,6 +78,15 @@ class Symbols(dict[RawSymbol, Term]):
             self._listed = len(self.codes)
         terms = map(self.__getitem__, chain.from_iterable(rows))
         return list(zip(*[terms] * len(rows[0]), strict=True))
+
+    def of_terms(self, terms: Sequence[Term]) -> Iterator[RawSymbol]:
+        """The symbol of each term. None may be an invented node."""
+        known = self._of_terms
+        if new := list(filterfalse(known.__contains__, dict.fromkeys(terms))):
+            known.update(
+                zip(new, native.parse(list(map(self.codes.__getitem__, new))), strict=True)
+            )
+        return map(known.__getitem__, terms)
 
     def number(self, symbol: RawSymbol) -> int:
         """A plain integer, such as the number of a rule."""

@@ -169,6 +169,9 @@ class Engine:
     def rows(self, helper: Atom) -> list[Row]:
         return self.database.reader(self.closure.entry(helper).table)()
 
+    def count(self, helper: Atom) -> int:
+        return self.database.cursor(self.closure.entry(helper).table).count()
+
     def watch(self, atom: Atom, notice: Callable[[list[Row]], None]) -> None:
         self.closure.watch(atom, notice)
 

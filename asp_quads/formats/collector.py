@@ -5,17 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pyoxigraph
 
 from asp_quads.errors import InputError, Position
 from asp_quads.formats.notices import Notices
-from asp_quads.model.program import Batch, Program, batches
+from asp_quads.model.program import Batch, Program, batches, in_columns
 from asp_quads.model.rules import QUAD, AnyQuery, Atom, Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import DEFAULT, RDF, RESERVED, Row, Term, is_bare_name, is_iri
+
+if TYPE_CHECKING:
+    from asp_quads.model.dictionary import Dictionary
 
 DEFAULT_PREDICATE = f"<{RESERVED}default>"
 """The name of the default graph in the logic formats."""
@@ -90,6 +95,13 @@ class Collector:
         self.default_union = False
         self.notices = Notices()
 
+    @cached_property
+    def dictionary(self) -> Dictionary:
+        """For all the files that are read into columns."""
+        from asp_quads.model.dictionary import Dictionary
+
+        return Dictionary()
+
     def blank_scope(self) -> BlankScope:
         return BlankScope(self.blanks)
 
@@ -113,11 +125,13 @@ class Collector:
     def add_facts(self, facts: Iterable[Atom], source: str) -> None:
         self.facts += batches(facts, source)
 
-    def add_rows(self, relation: str, rows: list[Row], position: Position) -> None:
+    def add_rows(self, relation: str, rows: Sequence[Row], position: Position) -> None:
         if rows:
             self.note_arity(relation, len(rows[0]), position)
             first = logic_atom(relation, rows[0])
-            if first.relation == QUAD:
+            if first.relation == QUAD and in_columns(rows):
+                rows = rows.project([0, 0, 1, 2]).filled(0, first.context)
+            elif first.relation == QUAD:
                 rows = [(first.context, *row) for row in rows]
             self.facts.append(Batch(first.relation, rows, position.file))
 

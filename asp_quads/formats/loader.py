@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 
 from asp_quads.errors import InputError, Position, near_miss
-from asp_quads.formats import iris
+from asp_quads.formats import bulk, iris
 from asp_quads.formats.collector import Collector, Import
 from asp_quads.formats.folders import files_in as files_in
 from asp_quads.formats.folders import skipped_data, stem_of
@@ -25,7 +25,7 @@ from asp_quads.formats.rdf.ontologies import Ontologies
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.rq import read_query
 from asp_quads.model import dependencies
-from asp_quads.model.program import Batch, Program
+from asp_quads.model.program import Batch, Program, in_columns, with_names
 from asp_quads.model.rules import QUAD, AnyQuery
 from asp_quads.model.semantics import REGIMES, SIMPLE, Semantics
 from asp_quads.model.terms import DEFAULT, Row, Term, has_scheme
@@ -106,7 +106,7 @@ class Loader:
         self._catalog = Catalog(self.files_read, self.collector.notices)
         self._ontologies = Ontologies(self._catalog, self.collector.notices)
         self._batches_seen = 0
-        self._imported: dict[Path, tuple[Source, list[Row]]] = {}
+        self._imported: dict[Path, tuple[Source, Sequence[Row]]] = {}
         self._tables: list[tuple[Source, Import]] = []
         self._json: list[tuple[Source, Term]] = []
         """JSON-LD waits for the catalogs, which may hold its contexts."""
@@ -177,7 +177,7 @@ class Loader:
         rows = rdf.read_rdf(source, format, self.collector, graph, self._catalog)
         self._add_quads(source, rows, graph)
 
-    def _add_quads(self, source: Source, rows: list[Row], graph: Term) -> None:
+    def _add_quads(self, source: Source, rows: Sequence[Row], graph: Term) -> None:
         self.collector.facts.append(Batch(QUAD, rows, source.name))
         self._look_through(source)
         if source.path:
@@ -218,7 +218,7 @@ class Loader:
         scope = collector.blank_scope()
         renamed = {node: new for node in sorted(program.blanks) if (new := scope[node]) != node}
         for relation, rows, source in program.facts:
-            rows = [tuple(map(renamed.get, row, row)) for row in rows] if renamed else rows
+            rows = with_names(rows, renamed)
             collector.facts.append(Batch(relation, rows, source))
             if relation == QUAD:
                 self._ontologies.add_known(rows)
@@ -269,14 +269,18 @@ class Loader:
         from asp_quads.formats.tables.reader import read_table
 
         cells = Cells()
-        for source, wanted in given:
+        is_bulk = bulk.suits_tables(sum(len(source.text) for source, _ in given + self._tables))
+        # Each text is let go once it is read.
+        given.reverse()
+        while given:
+            source, wanted = given.pop()
             if not source.path or os.path.realpath(source.path) not in imported:
                 if wanted.relation not in collector.arities:
                     name = unicodedata.normalize("NFC", wanted.relation)
                     wanted.relation = relations.get(name, wanted.relation)
-                read_table(source, wanted, collector, cells)
+                read_table(source, wanted, collector, cells, is_bulk)
         for source, wanted in self._tables:
-            read_table(source, wanted, collector, cells)
+            read_table(source, wanted, collector, cells, is_bulk)
 
     def _import(self, wanted: Import) -> None:
         source = Source.read(wanted.path, wanted.position)
@@ -296,7 +300,7 @@ class Loader:
                 source.notices.note(_TABLE_OPTION, option, lambda: wanted.position)
         rows = rdf.read_rdf(source, format, self.collector, _NEMO_DEFAULT_GRAPH, self._catalog)
         if format in rdf.TRIPLE_FORMATS:
-            rows = [row[1:] for row in rows]
+            rows = rows.project([1, 2, 3]) if in_columns(rows) else [row[1:] for row in rows]
         self.collector.add_rows(wanted.relation, rows, Position(source.name))
         self._look_through(source)
 

@@ -17,7 +17,7 @@ from importlib.util import find_spec
 
 from asp_quads.isolation.memory import address_limit
 
-_PACKAGES = ("asp_quads", "clingo", "_cffi_backend", "pyoxigraph", "psutil")
+_PACKAGES = ("asp_quads", "clingo", "_cffi_backend", "pyoxigraph", "psutil", "numpy")
 
 # The standard library stays first in the path, so that no file of the user's can shadow it.
 _BOOT = """\
@@ -81,7 +81,8 @@ def _environment() -> dict[str, str]:
     if address_limit():
         # Without room for the backtrace, Rust can hang where it should abort.
         kept |= {"MALLOC_ARENA_MAX": "1", "RUST_BACKTRACE": "0"}
-    return kept | {"PYTHONSAFEPATH": "1"}
+    # NumPy loads OpenBLAS, which would start a thread for each core.
+    return kept | {"PYTHONSAFEPATH": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 @contextmanager

@@ -55,7 +55,8 @@ def chase(
     def facts(run: Run) -> Facts:
         return read_out(run).select(program, derived_only, axioms)
 
-    run = Run(program, options).start(Reporter(monitor, facts if options.partial else None))
+    run = Run(program, options, is_final=True)
+    run.start(Reporter(monitor, facts if options.partial else None))
     if run.stop and not options.partial:
         raise run.stop
     return outcome_of(run, facts(run))
@@ -66,6 +67,14 @@ def query(
 ) -> Outcome[list[Answers | None]]:
     """After an early stop, a query that is not conjunctive has None."""
     found, run = answer_queries(program, queries, options, monitor)
+    return outcome_of(run, found)
+
+
+def count(
+    program: Program, queries: Sequence[AnyQuery], options: Options, monitor: Monitor
+) -> Outcome[list[Answers | None]]:
+    """As `query`, but the rows may have nothing but a length."""
+    found, run = answer_queries(program, queries, options, monitor, only_count=True)
     return outcome_of(run, found)
 
 

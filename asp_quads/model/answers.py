@@ -3,16 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from asp_quads.model.terms import Row
+
+
+class Counted(Sequence[Row]):
+    """Stands for rows of which only the number was asked."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __getitem__(self, index: object) -> NoReturn:
+        raise TypeError("these rows were counted, not read")
 
 
 class Answers(NamedTuple):
     form: str
     """SELECT, ASK or CONSTRUCT."""
     variables: Row
-    rows: list[Row]
+    rows: Sequence[Row]
     """Values for the variables; for ASK, one empty row if true; for CONSTRUCT, triples."""
     has_order: bool = False
     """Whether the query decides the order of the rows."""

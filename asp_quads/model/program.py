@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from operator import itemgetter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard, overload
 
 from asp_quads.errors import Position
 from asp_quads.model.rules import QUAD, AnyQuery, Atom, Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import Row, Term
 
-Facts = dict[str, list[Row]]
+if TYPE_CHECKING:
+    from asp_quads.model.columns import Columns
+
+Facts = dict[str, Sequence[Row]]
 """By relation."""
 
 
@@ -32,13 +35,59 @@ def batches(facts: Iterable[Atom], source: str = "") -> list[Batch]:
     return [Batch(relation, found, source) for relation, found in rows.items()]
 
 
+def in_columns(rows: Iterable[Row]) -> TypeGuard[Columns]:
+    """Tells without importing NumPy."""
+    return hasattr(rows, "dictionary")
+
+
+def terms_in(rows: Iterable[Row]) -> Iterator[Term]:
+    """Each at least once."""
+    return rows.terms() if in_columns(rows) else chain.from_iterable(rows)
+
+
+def terms_at(rows: Iterable[Row], place: int) -> set[Term]:
+    return set(rows.project([place]).terms() if in_columns(rows) else map(itemgetter(place), rows))
+
+
+def rows_with(rows: Iterable[Row], place: int, terms: Collection[Term]) -> Iterable[Row]:
+    if in_columns(rows):
+        return rows.take(rows.holding(place, terms))
+    return (row for row in rows if row[place] in terms)
+
+
+def with_names(rows: Sequence[Row], names: Mapping[Term, Term]) -> Sequence[Row]:
+    """With these terms replaced."""
+    if not names:
+        return rows
+    if in_columns(rows):
+        return rows.renamed(names)
+    return [tuple(map(names.get, row, row)) for row in rows]
+
+
+def difference(rows: Iterable[Row], others: Iterable[Sequence[Row]]) -> set[Row]:
+    found = set(rows)
+    for other in others:
+        if found and in_columns(other) and len(found) * 4 < len(other):
+            other = other.take(other.holding(-1, {row[-1] for row in found}))
+        found.difference_update(other if found else ())
+    return found
+
+
+def sorted_union(parts: Sequence[Sequence[Row]]) -> Sequence[Row]:
+    """Each row once, in the order of their lines."""
+    for rows in sorted(parts, key=len, reverse=True):
+        if in_columns(rows):
+            # No term goes on from another with a space or less, so the terms give the same order.
+            return rows.of(rows.dictionary, len(rows.columns), parts).in_order()
+    return sorted(set(chain.from_iterable(parts)), key=" ".join)
+
+
 def terms_of(facts: Iterable[Batch]) -> set[Term]:
-    return set(chain.from_iterable(chain.from_iterable(batch.rows for batch in facts)))
+    return set(chain.from_iterable(terms_in(batch.rows) for batch in facts))
 
 
 def contexts_of(facts: Iterable[Batch]) -> set[Term]:
-    quads = chain.from_iterable(batch.rows for batch in facts if batch.relation == QUAD)
-    return set(map(itemgetter(0), quads))
+    return {c for batch in facts if batch.relation == QUAD for c in terms_at(batch.rows, 0)}
 
 
 @dataclass(frozen=True)
@@ -76,7 +125,11 @@ class Program:
             default_union=self.default_union or more.default_union,
         )
 
-    def respell(self, rows: list[Row]) -> list[Row]:
+    @overload
+    def respell(self, rows: list[Row]) -> list[Row]: ...
+    @overload
+    def respell(self, rows: Sequence[Row]) -> Sequence[Row]: ...
+    def respell(self, rows: Sequence[Row]) -> Sequence[Row]:
         """The rows with language tags in the letter case of the input."""
         if not self.tags:
             return rows
@@ -85,4 +138,6 @@ class Program:
             text, at, tag = term.rpartition('"@')
             return text + at + self.tags.get(tag, tag)
 
+        if in_columns(rows):
+            return with_names(rows, {t: spelled(t) for t in terms_in(rows) if '"@' in t})
         return [tuple([spelled(term) if '"@' in term else term for term in row]) for row in rows]

@@ -19,10 +19,12 @@ _FREE_WORK = 20_000
 class QueryWatch:
     """Between levels: reports answers to the monitor, and ends a run whose ASKs are all true."""
 
-    def __init__(self, queries: Sequence[AnyQuery], monitor: Monitor) -> None:
+    def __init__(
+        self, queries: Sequence[AnyQuery], monitor: Monitor, only_count: bool = False
+    ) -> None:
         self._queries = queries
         self._all_ask = bool(queries) and all(isinstance(q, Query) and q.is_ask for q in queries)
-        self._report = Reporter(monitor, lambda run: certain_so_far(run, queries))
+        self._report = Reporter(monitor, lambda run: certain_so_far(run, queries, only_count))
         self._looks: Throttle | None = None
         self._reporting_work = 0
 
@@ -43,22 +45,30 @@ class QueryWatch:
         )
 
 
-def certain_so_far(run: Run, queries: Sequence[AnyQuery]) -> list[Answers | None]:
+def certain_so_far(
+    run: Run, queries: Sequence[AnyQuery], only_count: bool = False
+) -> list[Answers | None]:
     """Only a conjunctive query has answers that more facts cannot take back."""
-    return [run.answer(query) if isinstance(query, Query) else None for query in queries]
+    return [
+        run.answer(query, only_count) if isinstance(query, Query) else None for query in queries
+    ]
 
 
 def answer_queries(
-    program: Program, queries: Sequence[AnyQuery], options: Options, monitor: Monitor
+    program: Program,
+    queries: Sequence[AnyQuery],
+    options: Options,
+    monitor: Monitor,
+    only_count: bool = False,
 ) -> tuple[list[Answers | None], Run]:
     """The answers and the run. `run.stop` is set exactly if there may be more answers."""
     queries = padding.fitted(queries, program)
     conjunctive = [query for query in queries if isinstance(query, Query)]
     requirements = Requirements(conjunctive, only_queries=len(conjunctive) == len(queries))
-    run = Run(program, options, requirements).start(QueryWatch(queries, monitor))
+    run = Run(program, options, requirements).start(QueryWatch(queries, monitor, only_count))
     if not run.stop:
-        return [run.answer(query) for query in queries], run
-    found = certain_so_far(run, queries)
+        return [run.answer(query, only_count) for query in queries], run
+    found = certain_so_far(run, queries, only_count)
     if is_settled(found) and not run.engine.clashes:
         run.stop = None
     return found, run

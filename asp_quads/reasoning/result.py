@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, filterfalse
 
 from asp_quads.asp.readable import fact_lines
-from asp_quads.model.program import Facts, Program
+from asp_quads.model.program import Facts, Program, difference, sorted_union
 from asp_quads.model.rules import QUAD
 from asp_quads.model.terms import Row
 from asp_quads.reasoning.run import Axioms, Run
@@ -24,27 +24,28 @@ class Derived:
 
     def select(self, program: Program, derived_only: bool, axioms: bool) -> Facts:
         """The facts to write, each once and in order, with language tags as they were spelled."""
-        found = {relation: set(rows) for relation, rows in self.facts.items()}
-        found.setdefault(QUAD, set()).update(
-            chain(self.trivia, self.axioms.quads()) if axioms else ()
-        )
+        found: dict[str, list[Sequence[Row]]] = {QUAD: []}
+        for relation, rows in self.facts.items():
+            found[relation] = [rows]
+        if axioms:
+            found[QUAD] += self.trivia, list(self.axioms.quads())
+        given: dict[str, list[Sequence[Row]]] = {}
         for batch in program.facts:
-            rows = found.setdefault(batch.relation, set())
+            given.setdefault(batch.relation, []).append(batch.rows)
+        for relation, inputs in given.items():
+            parts = found.setdefault(relation, [])
             if not derived_only:
-                rows.update(batch.rows)
+                parts += inputs
             elif axioms:
-                rows.difference_update(batch.rows)
-        return {
-            name: program.respell(sorted(rows, key=" ".join))
-            for name, rows in sorted(found.items())
-        }
+                found[relation] = [list(difference(chain.from_iterable(parts), inputs))]
+        return {name: program.respell(sorted_union(found[name])) for name in sorted(found)}
 
 
 def read_out(run: Run) -> Derived:
     facts = run.derived()
     axioms = run.axioms(facts.get(QUAD, ()))
     if not run.local:
-        return Derived(facts, [], axioms)
+        return Derived({**facts}, [], axioms)
     from asp_quads.semantics.local import is_trivial
 
     kept: list[Row] = []

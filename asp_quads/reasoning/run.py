@@ -15,12 +15,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from asp_quads.chase.closure import Derivation
 from asp_quads.chase.engine import Engine
 from asp_quads.errors import Inconsistent, LimitExceeded, Stopped
-from asp_quads.model.answers import Answers
+from asp_quads.formats import bulk
+from asp_quads.model.answers import Answers, Counted
 from asp_quads.model.clashes import Clash
 from asp_quads.model.dependencies import negation_cycle
 from asp_quads.model.names import Names
 from asp_quads.model.options import Options, Requirements
-from asp_quads.model.program import Program
+from asp_quads.model.program import Program, difference
 from asp_quads.model.rules import (
     ANY_CONTEXT,
     QUAD,
@@ -63,11 +64,17 @@ class Axioms(NamedTuple):
 
 class Run:
     def __init__(
-        self, program: Program, options: Options, requirements: Requirements | None = None
+        self,
+        program: Program,
+        options: Options,
+        requirements: Requirements | None = None,
+        is_final: bool = False,
     ) -> None:
+        """With `is_final`, no facts will be added, and only the required queries are asked."""
         self.program = program
         self.options = options
         self.requirements = requirements or Requirements()
+        self._is_final = is_final or self.requirements.only_queries
         self.stop: Stopped | None = None
         """Why the run ended before its fixpoint, if it did."""
         self.names = Names(program.prefixes)
@@ -177,9 +184,19 @@ class Run:
         for negation in self._postponed.elements():
             compiler.plan.schedule.postpone(negation)
         facts = compiler.facts([*program.facts, *(knowledge.facts if knowledge else ())])
+        if self._may_select() and bulk.suits_selection(facts):
+            from asp_quads.chase.selection import usable_facts
+
+            queries = list(map(compiler.rewritten, self.requirements.queries))
+            facts = usable_facts(compiler.plan, queries, facts)
         self.engine = Engine(compiler.plan, facts, program.blanks, Externals(program, knowledge))
         if local:
             local.attach(self.engine)
+
+    def _may_select(self) -> bool:
+        """Whether all that will read the facts is known. A local semantics adds readers later."""
+        is_known = self._is_final and not self.local and not self.requirements.keeps_rules
+        return is_known and self.options.allows_pruning
 
     @property
     def work(self) -> int:
@@ -197,11 +214,14 @@ class Run:
     def _rows(self, query: Query) -> list[Row]:
         return self.engine.rows(self.match(query)[0])
 
-    def answer(self, query: AnyQuery) -> Answers:
+    def answer(self, query: AnyQuery, only_count: bool = False) -> Answers:
         """The certain answers of a conjunctive query, or those of any other on this model."""
         if isinstance(query, Query):
-            rows = self._rows(query)
-            answers = Answers("ASK" if query.is_ask else "SELECT", query.variables, rows)
+            form = "ASK" if query.is_ask else "SELECT"
+            if only_count:
+                size = self.engine.count(self.match(query)[0])
+                return Answers(form, query.variables, Counted(size))
+            answers = Answers(form, query.variables, self._rows(query))
         else:
             answers = self._model_store(query).answer(query)
         return answers._replace(rows=self.program.respell(answers.rows))
@@ -249,5 +269,5 @@ class Run:
             found.setdefault(batch.relation, []).extend(batch.rows)
         for relation, rows in found.items():
             given = (batch.rows for batch in self.program.facts if batch.relation == relation)
-            found[relation] = list(set(rows).difference(*given))
+            found[relation] = list(difference(rows, given))
         return found

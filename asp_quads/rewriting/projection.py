@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from operator import itemgetter
 
-from asp_quads.model.program import Batch
+from asp_quads.model.program import Batch, in_columns
 from asp_quads.model.rules import Atom, Body, Query, Rule
 from asp_quads.model.terms import Row, is_variable
 from asp_quads.rewriting.rule_set import RuleSet
@@ -90,7 +90,9 @@ class _Projection:
                 yield batch
             elif relation in self._needed:
                 columns = sorted(self._needed[relation])
-                if len(columns) < len(rows[0]):
+                if 0 < len(columns) < len(rows[0]) and in_columns(rows):
+                    rows = rows.project(columns).distinct()
+                elif len(columns) < len(rows[0]):
                     picked = zip(*(map(itemgetter(c), rows) for c in columns), strict=True)
                     rows = list(dict.fromkeys(picked)) if columns else [()]
                 yield Batch(relation, rows)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import Namespace
 from functools import partial
-from operator import itemgetter
 from pathlib import Path
 
 from asp_quads.cli.commands.common import checked_system, with_checkpoints, with_ending
@@ -13,18 +12,20 @@ from asp_quads.cli.inputs import chase_options
 from asp_quads.cli.overwriting import loss_by_closure
 from asp_quads.cli.report import Report
 from asp_quads.errors import InputError, Position
+from asp_quads.formats.bulk import spare_threads
 from asp_quads.formats.loader import split_name
 from asp_quads.formats.rdf import writer as rdf_writer
 from asp_quads.jobs import questions
 from asp_quads.jobs.export import export
 from asp_quads.jobs.questions import Monitor
-from asp_quads.model.program import Facts, Program, contexts_of
+from asp_quads.model.program import Facts, Program, contexts_of, terms_at
 from asp_quads.model.rules import QUAD
 
 _REMEDY = "merge them with --union"
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
+    spare_threads()
     extension = split_name(Path(arguments.output or ""))[1]
     if not arguments.format and extension in ("rdf", "owl", "xml"):
         hint = "use .ttl, .nt, .trig, .nq or .jsonld"
@@ -63,5 +64,5 @@ def _report(
     if omitted:
         what = "a literal as subject, predicate or graph name"
         notes.append(f"left out {omitted} quads that have {what}; --generalized writes them")
-    rdf_writer.check_contexts(format, map(itemgetter(0), quads), _REMEDY)
+    rdf_writer.check_contexts(format, terms_at(quads, 0), _REMEDY)
     return Report(rdf_writer.write_quads(quads, format, program.prefixes), notes)

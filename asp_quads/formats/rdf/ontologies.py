@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
-from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from asp_quads.formats.notices import Kind, Notices, Place
 from asp_quads.formats.rdf.catalog import Catalog, local_path
 from asp_quads.formats.rdf.reader import RULES_HINT
 from asp_quads.formats.source import Source
+from asp_quads.model.program import rows_with, terms_at
 from asp_quads.model.terms import OWL, TYPE, Row, Term, iri_text, is_iri, is_literal, literal_parts
 
 _IMPORTS, _VERSION, _ONTOLOGY = (f"<{OWL}{name}>" for name in ("imports", "versionIRI", "Ontology"))
@@ -51,7 +51,7 @@ class Ontologies:
 
     def add(self, rows: Sequence[Row], source: Source | None) -> None:
         self._unsearched.append(rows)
-        predicates = set(map(itemgetter(2), rows))
+        predicates = terms_at(rows, 2)
         if _IMPORTS in predicates:
             self._want_imports(rows, source)
         for predicate in sorted(predicates.intersection(_RULES)):
@@ -59,9 +59,8 @@ class Ontologies:
             one = f"{language} rule is loaded as triples, and is not run"
             many = f"{language} rules are loaded as triples, and are not run"
             kind, place = Kind(one, many, RULES_HINT, False), partial(_search, source, spelling)
-            for row in rows:
-                if row[2] == predicate:
-                    self._notices.note(kind, row[column], place)
+            for row in rows_with(rows, 2, [predicate]):
+                self._notices.note(kind, row[column], place)
 
     def add_known(self, rows: Sequence[Row]) -> None:
         """Quads that have had their warnings, though a new catalog may hold their imports."""
@@ -69,10 +68,9 @@ class Ontologies:
         self._known.append(rows)
 
     def _want_imports(self, rows: Sequence[Row], source: Source | None) -> None:
-        for context, _, predicate, target in rows:
-            if predicate == _IMPORTS:
-                iri = _text(target)
-                self._wanted.append(_Wanted(context, iri, partial(_import_place, source, iri)))
+        for context, _, _, target in rows_with(rows, 2, [_IMPORTS]):
+            iri = _text(target)
+            self._wanted.append(_Wanted(context, iri, partial(_import_place, source, iri)))
 
     def add_file(self, path: Path, context: Term) -> None:
         self._names.setdefault(os.path.realpath(path), set()).add(context)
@@ -100,7 +98,9 @@ class Ontologies:
 
     def _contexts_with(self, iri: str) -> set[Term]:
         while self._unsearched:
-            for context, subject, predicate, object_ in self._unsearched.pop():
+            for context, subject, predicate, object_ in rows_with(
+                self._unsearched.pop(), 2, (_VERSION, TYPE)
+            ):
                 if predicate == _VERSION or (object_ == _ONTOLOGY and predicate == TYPE):
                     name = _text(object_ if predicate == _VERSION else subject)
                     self._names.setdefault(name.rstrip("#/"), set()).add(context)

@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, cast
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from asp_quads.errors import InputError
+from asp_quads.formats import bulk
 from asp_quads.formats.collector import Collector
 from asp_quads.formats.source import Source
 from asp_quads.model.terms import RESERVED, Row, Term, iri
@@ -77,7 +78,7 @@ class _Terms(dict[str, Term]):
 
 def read_rdf(
     source: Source, format: str, collector: Collector, graph: Term, catalog: Catalog
-) -> list[Row]:
+) -> Sequence[Row]:
     """The quads of the source. Those of its default graph go into `graph`."""
     if not source.text.strip():
         return []
@@ -108,11 +109,22 @@ def _n3_refusal(source: Source) -> InputError:
     return source.error("N3 formulas, rules and variables are not supported", offset, RULES_HINT)
 
 
-def _read_turtle(source: Source, syntax: RdfFormat, collector: Collector, graph: Term) -> list[Row]:
+def _read_turtle(
+    source: Source, syntax: RdfFormat, collector: Collector, graph: Term
+) -> Sequence[Row]:
     terms = _Terms(source, collector)
+    rows: Sequence[Row]
     with suppress(SyntaxError):
-        parser = pyoxigraph.parse(source.text, syntax, base_iri=source.base)
-        rows = _rows(map(str, parser), terms, graph)
+        if bulk.suits_rdf(len(source.text)):
+            from asp_quads.formats.rdf.quad_columns import Encoder, read_columns
+
+            parser = pyoxigraph.parse(
+                cast("IO[bytes]", Encoder(source.text)), syntax, base_iri=source.base
+            )
+            rows = read_columns(parser, collector.dictionary, graph, terms.__getitem__)
+        else:
+            parser = pyoxigraph.parse(source.text, syntax, base_iri=source.base)
+            rows = _rows(map(str, parser), terms, graph)
         collector.prefixes.update(parser.prefixes)
         return rows
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, groupby
+from itertools import chain, groupby, islice
 from operator import itemgetter
 
 from asp_quads.errors import InputError
 from asp_quads.model.names import Names
+from asp_quads.model.program import in_columns, terms_at, with_names
 from asp_quads.model.terms import (
     DEFAULT,
     TYPE,
@@ -17,7 +19,6 @@ from asp_quads.model.terms import (
     Term,
     absolute,
     iri_text,
-    is_bare_name,
     is_blank,
     is_literal,
     literal_parts,
@@ -29,6 +30,9 @@ RDF_FORMATS = ("nq", "trig", "jsonld", "ttl", "nt")
 TRIPLE_FORMATS = ("ttl", "nt")
 LINE_FORMATS = ("nq", "nt")
 """These can take any term in any place, though other programs will not read that."""
+
+_LITERAL = re.compile(r'\n(".*)')
+_BARE_NAME = re.compile(r"\n(<(?![A-Za-z][A-Za-z0-9+.-]*:).*)")
 
 
 def write_quads(quads: Sequence[Row], format: str, prefixes: Mapping[str, str]) -> Iterator[str]:
@@ -51,27 +55,31 @@ def check_contexts(format: str, contexts: Iterable[Term], remedy: str) -> None:
         raise InputError(cause, None, f"{remedy}, or keep them apart in nq, trig or jsonld")
 
 
-def merged(quads: Iterable[Row]) -> list[Row]:
+def merged(quads: Iterable[Row]) -> Sequence[Row]:
     """Each triple once, in the default graph, and in order."""
+    if in_columns(quads):
+        return quads.filled(0, DEFAULT).in_order()
     return sorted({(DEFAULT, *quad[1:]) for quad in quads}, key=" ".join)
 
 
 def standardised(quads: Sequence[Row]) -> tuple[Sequence[Row], int]:
     """The quads as standard RDF can hold them, and the number that it cannot hold at all."""
-    kept = [q for q in quads if q[1][0] != '"' and q[2][0] != '"' and q[0][0] != '"']
-    predicates = filter(is_blank, set(map(itemgetter(2), kept)))
-    return _renamed(kept, {node: f"<{GENID}{node[2:]}>" for node in predicates}), len(quads) - len(
-        kept
-    )
+    kept = quads
+    if not in_columns(quads) or any(_matching(_LITERAL, quads.project(range(3)).terms())):
+        kept = [q for q in quads if q[1][0] != '"' and q[2][0] != '"' and q[0][0] != '"']
+    names = {node: f"<{GENID}{node[2:]}>" for node in filter(is_blank, terms_at(kept, 2))}
+    return with_names(kept, names), len(quads) - len(kept)
 
 
 def with_absolute_iris(quads: Sequence[Row]) -> Sequence[Row]:
-    names = filter(is_bare_name, set(chain.from_iterable(quads)))
-    return _renamed(quads, {name: absolute(name) for name in names})
+    terms = quads.terms() if in_columns(quads) else iter(set(chain.from_iterable(quads)))
+    return with_names(quads, {name: absolute(name) for name in _matching(_BARE_NAME, terms)})
 
 
-def _renamed(quads: Sequence[Row], names: Mapping[Term, Term]) -> Sequence[Row]:
-    return [tuple(map(names.get, quad, quad)) for quad in quads] if names else quads
+def _matching(line: re.Pattern[str], terms: Iterator[Term]) -> Iterator[Term]:
+    """One search of many terms, a line each, is far quicker than a test of each."""
+    while some := list(islice(terms, 4096)):
+        yield from line.findall("\n" + "\n".join(some))
 
 
 def write_nquads(quads: Iterable[Row]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain, repeat
 from typing import Any
@@ -16,7 +16,7 @@ from asp_quads.formats.collector import Collector, Import
 from asp_quads.formats.notices import Kind
 from asp_quads.formats.source import Source
 from asp_quads.formats.tables.cells import BLANK_CELL, Cells
-from asp_quads.model.terms import XSD, Term, literal
+from asp_quads.model.terms import XSD, Row, Term, literal
 
 _SEPARATOR_LINE = re.compile(r"sep=([,;\t|])\r?\n", re.IGNORECASE)
 _DELIMITER_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs"}
@@ -108,7 +108,9 @@ class _Table:
         return self.source.error(cause, self.source.offset(line))
 
 
-def read_table(source: Source, wanted: Import, collector: Collector, cells: Cells) -> None:
+def read_table(
+    source: Source, wanted: Import, collector: Collector, cells: Cells, is_bulk: bool = False
+) -> None:
     arity = len(wanted.columns) or collector.arities.get(wanted.relation, (0,))[0]
     table = _best_table(source, wanted, arity)
     if table.fault:
@@ -123,13 +125,22 @@ def read_table(source: Source, wanted: Import, collector: Collector, cells: Cell
         scope = collector.blank_scope()
         cells = Cells()
         cells.update((text, scope[text]) for text in table.cells if BLANK_CELL.fullmatch(text))
-    columns = [
-        _column(table, number, kind, cells, wanted.has_header)
+    texts = [
+        (kind, table.cells[number + wanted.has_header * table.width :: table.width])
         for number, kind in enumerate(wanted.columns or ["any"] * width)
         if kind != "skip"
     ]
+    columns = [_column(table, column, kind, cells, wanted.has_header) for kind, column in texts]
+    rows: Sequence[Row]
+    if is_bulk and columns:
+        from asp_quads.formats.tables.cell_columns import read_columns
+
+        untyped = [column if kind == "any" else None for kind, column in texts]
+        rows = read_columns(collector.dictionary, untyped, columns)
+    else:
+        rows = list(zip(*columns, strict=True))
     first_line = Source(source.text[:200], source.name).position(0)
-    collector.add_rows(wanted.relation, list(zip(*columns, strict=True)), first_line)
+    collector.add_rows(wanted.relation, rows, first_line)
     cells.note_doubts(source)
     if not wanted.has_header and _starts_with_heading(table):
         source.notices.note(_HEADING, wanted.relation, lambda: first_line)
@@ -148,9 +159,8 @@ def _starts_with_heading(table: _Table) -> bool:
 
 
 def _column(
-    table: _Table, number: int, kind: str, cells: Cells, has_header: bool
+    table: _Table, texts: list[str], kind: str, cells: Cells, has_header: bool
 ) -> Iterator[Term]:
-    texts = table.cells[number + has_header * table.width :: table.width]
     if kind not in _NUMBERS:
         return map(literal if kind == "string" else cells.__getitem__, texts)
     pattern, datatype = _NUMBERS[kind]

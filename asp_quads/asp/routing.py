@@ -1,0 +1,37 @@
+"""Finds the tables of quads that are in columns, by asking about one row of each kind."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from asp_quads.asp.layout import Layout, Table
+from asp_quads.model.columns import Columns
+from asp_quads.model.program import Batch
+from asp_quads.model.rules import QUAD, quad
+from asp_quads.model.terms import Row, Term
+
+LEAST_ROWS_PER_KIND = 16
+"""With fewer, it is quicker to route each row."""
+
+
+def route_quads(
+    layout: Layout, quads: Columns
+) -> Iterable[tuple[Table, Term | None, Sequence[Row]]]:
+    """As `Layout.route`."""
+    properties = quads.project([2]).terms()
+    split = [p for p in properties if not layout.has_one_table(quad("?c", "?s", p, "?o"))]
+    contexts, _, predicates, objects = quads.columns
+    objects = np.where(quads.holding(2, split), objects, 0)
+    keys = Columns(quads.dictionary, [contexts, predicates, objects]).keys()
+    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+    if len(firsts) * LEAST_ROWS_PER_KIND > len(quads):
+        return layout.route(Batch(QUAD, quads))
+    order = np.argsort(firsts)
+    examples = dict(zip(quads.take(firsts[order]), order.tolist(), strict=True))
+    by_kind = np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds)))
+    return [
+        (table, context, quads.take(np.concatenate([by_kind[examples[row]] for row in rows])))
+        for table, context, rows in layout.route(Batch(QUAD, list(examples)))
+    ]

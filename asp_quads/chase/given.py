@@ -1,0 +1,75 @@
+"""The input in columns, and the rows of it that have the constants of a pattern."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from asp_quads.model.columns import Columns
+from asp_quads.model.dictionary import Dictionary, Indices, Numbers
+from asp_quads.model.program import Batch, in_columns
+from asp_quads.model.rules import QUAD, Atom
+from asp_quads.model.terms import Row, is_variable
+
+Signature = tuple[str, int]
+
+_QUAD_PLACES = (2, 1, 3, 0)
+"""The property comes first, so that one index serves nearly all patterns."""
+
+
+def signature(atom: Atom) -> Signature:
+    return atom.relation, len(atom.terms)
+
+
+def shape(atom: Atom) -> Atom:
+    """The pattern with nothing but its constants."""
+    return Atom(atom.relation, tuple(["?" if is_variable(t) else t for t in atom.terms]))
+
+
+class Given:
+    def __init__(self, facts: Iterable[Batch], patterns: Iterable[Atom]) -> None:
+        """Only the relations that the patterns name are kept."""
+        patterns = list(patterns)
+        parts: dict[Signature, list[Sequence[Row]]] = {signature(a): [] for a in patterns}
+        largest, self.dictionary = 0, Dictionary()
+        for relation, rows, _ in facts:
+            parts.get((relation, len(rows[0])), []).append(rows)
+            if len(rows) > largest and in_columns(rows):
+                largest, self.dictionary = len(rows), rows.dictionary
+        self.tables = {
+            key: Columns.of(self.dictionary, key[1], found) for key, found in parts.items() if found
+        }
+        constants = list({t: None for a in patterns for t in a.terms if not is_variable(t)})
+        self.numbers = dict(zip(constants, self.dictionary.encode(constants).tolist(), strict=True))
+        self._indexes: dict[tuple[Signature, int], tuple[Indices, Numbers]] = {}
+        self._matches: dict[Atom, Indices] = {}
+
+    def matches(self, atom: Atom) -> Indices:
+        atom = shape(atom)
+        if atom not in self._matches:
+            self._matches[atom] = self._select(atom)
+        return self._matches[atom]
+
+    def values(self, atom: Atom, place: int, rows: Indices) -> Numbers:
+        table = self.tables.get(signature(atom))
+        return np.empty(0, np.int32) if table is None else table.columns[place][rows]
+
+    def _select(self, atom: Atom) -> Indices:
+        table = self.tables.get(signature(atom))
+        if table is None:
+            return np.empty(0, np.intp)
+        order = _QUAD_PLACES if atom.relation == QUAD else range(len(atom.terms))
+        fixed = [(p, self.numbers[atom.terms[p]]) for p in order if not is_variable(atom.terms[p])]
+        if not fixed:
+            return np.arange(len(table))
+        place, number = fixed[0]
+        if (signature(atom), place) not in self._indexes:
+            rows = np.argsort(table.columns[place], kind="stable")
+            self._indexes[signature(atom), place] = rows, table.columns[place][rows]
+        rows, values = self._indexes[signature(atom), place]
+        start, end = np.searchsorted(values, np.array([number, number + 1], np.int32))
+        rows = rows[start:end]
+        for place, number in fixed[1:]:
+            rows = rows[table.columns[place][rows] == number]
+        return rows

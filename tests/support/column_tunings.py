@@ -1,0 +1,15 @@
+"""Settings under which small systems are kept in columns, and selected from, as large ones are."""
+
+from asp_quads.asp import routing
+from asp_quads.chase import selection
+from asp_quads.formats import bulk
+
+COLUMN_TUNINGS = {
+    "in columns": {
+        (bulk, "LEAST_RDF_CHARACTERS"): 0,
+        (bulk, "LEAST_TABLE_CHARACTERS"): 0,
+        (bulk, "LEAST_PLAIN_ROWS"): 0,
+        (routing, "LEAST_ROWS_PER_KIND"): 0,
+        (selection, "LEAST_MATCHES"): 0,
+    },
+}
