@@ -22,7 +22,7 @@ def unwrap(symbol: clingo.Symbol) -> RawSymbol:
     return int(symbol._rep)
 
 
-def tuples(symbols: Iterable[RawSymbol], width: int) -> list[clingo.Symbol]:
+def tuples(symbols: Iterable[RawSymbol] | bytes, width: int) -> list[clingo.Symbol]:
     """Each `width` symbols in turn as one tuple."""
     flat = array("Q", symbols)
     buffer = _ffi.from_buffer("clingo_symbol_t[]", flat)

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, filterfalse, islice
+from typing import TYPE_CHECKING
 
 import clingo
 
@@ -19,30 +20,50 @@ from asp_quads.model.births import Birth
 from asp_quads.model.rules import Rule
 from asp_quads.model.terms import ARBITRARY, UNBOUND, Row, Term
 
+if TYPE_CHECKING:
+    from asp_quads.model.dictionary import Dictionary
+
 FIRST_BLANK = 1 << 30
+FIRST_IN_DICTIONARY = 1 << 29
 
 _CHEAPER_IN_BULK = 5
 """Looking up all codes at once costs as much as looking up one in this many singly."""
 
 
-class Codes(dict[Term, str]):
-    """The ASP text of each term, given out on first use."""
+def code_of(term: Term, number: int) -> str:
+    if term[0] == '"':
+        return f"-{number}"
+    if term[0] == "_":
+        return str(FIRST_BLANK + number)
+    return f"any({number})" if term.startswith(ARBITRARY) else str(number)
 
-    def __init__(self) -> None:
+
+class Codes(dict[Term, str]):
+    """The ASP text of each term, given out on first use.
+
+    A term that the dictionary has from the start is numbered by it, so columns need no look-up.
+    """
+
+    def __init__(self, dictionary: Dictionary | None = None) -> None:
         super().__init__({UNBOUND: "0"})
         self.terms: list[Term] = [UNBOUND]
+        self.dictionary = dictionary
+        self.dictionary_size = len(dictionary.terms) if dictionary else 0
 
     def __missing__(self, term: Term) -> str:
-        number = len(self.terms)
+        known = self.dictionary.find(term) if self.dictionary else -1
+        is_known = 0 <= known < self.dictionary_size
+        code = self[term] = code_of(
+            term, FIRST_IN_DICTIONARY + known if is_known else len(self.terms)
+        )
         self.terms.append(term)
-        if term[0] == '"':
-            code = f"-{number}"
-        elif term[0] == "_":
-            code = str(FIRST_BLANK + number)
-        else:
-            code = f"any({number})" if term.startswith(ARBITRARY) else str(number)
-        self[term] = code
         return code
+
+    def term(self, code: int) -> Term:
+        number = abs(code) % FIRST_BLANK
+        if self.dictionary and number >= FIRST_IN_DICTIONARY:
+            return self.dictionary.terms[number - FIRST_IN_DICTIONARY]
+        return self.terms[number]
 
 
 class Symbols(dict[RawSymbol, Term]):
@@ -52,8 +73,10 @@ class Symbols(dict[RawSymbol, Term]):
     input, nor on which nodes are read first.
     """
 
-    def __init__(self, rules: Sequence[Rule], blanks: Collection[Term]) -> None:
-        self.codes = Codes()
+    def __init__(
+        self, rules: Sequence[Rule], blanks: Collection[Term], dictionary: Dictionary | None = None
+    ) -> None:
+        self.codes = Codes(dictionary)
         self.births: dict[Term, Birth] = {}
         self.blanks = blanks
         self._rules = rules
@@ -110,10 +133,10 @@ class Symbols(dict[RawSymbol, Term]):
         return self[native.unwrap(clingo.Function("node", [*numbers, self.vector(vector)]))]
 
     def __missing__(self, wanted: RawSymbol) -> Term:
-        inspector, terms = self._inspector, self.codes.terms
+        inspector = self._inspector
         number = inspector.number(wanted)
         if number is not None:
-            term = self[wanted] = terms[abs(number) % FIRST_BLANK]
+            term = self[wanted] = self.codes.term(number)
             return term
         # Chains of nodes can be far deeper than Python may recurse.
         waiting = [wanted]
@@ -123,7 +146,7 @@ class Symbols(dict[RawSymbol, Term]):
                 continue
             arguments = inspector.arguments(symbol)
             if len(arguments) == 1:
-                self[symbol] = terms[self.number(arguments[0])]
+                self[symbol] = self.codes.term(self.number(arguments[0]))
                 continue
             vector = inspector.arguments(arguments[2])
             if unread := [c for c in vector if c not in self and inspector.number(c) is None]:

@@ -18,7 +18,7 @@ from asp_quads.chase.triggers import TriggerRule, Triggers
 from asp_quads.model.clauses import Clause, ClauseSet, ExternalCall, TriggerClause, conclusions
 from asp_quads.model.dependencies import CYCLIC, Priority
 from asp_quads.model.plan import Plan
-from asp_quads.model.program import Batch
+from asp_quads.model.program import Batch, dictionary_of
 from asp_quads.model.rules import IN_REGIME, NOT_IN, Atom, Negation, Rule
 from asp_quads.model.terms import Row, Term
 
@@ -38,7 +38,7 @@ class Engine:
         self.clashes: dict[Rule, Entry] = {}
         """The constraints that have matched."""
         self.has_negated = False
-        self.symbols = Symbols(plan.rules, blanks)
+        self.symbols = Symbols(plan.rules, blanks, dictionary_of(facts))
         self._evaluator = evaluator
         self._anti_joins: dict[Join, tuple[Negation, Derivation]] = {}
         self._inventing: dict[Join, TriggerRule] = {}

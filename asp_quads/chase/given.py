@@ -8,7 +8,7 @@ import numpy as np
 
 from asp_quads.model.columns import Columns
 from asp_quads.model.dictionary import Dictionary, Indices, Numbers
-from asp_quads.model.program import Batch, in_columns
+from asp_quads.model.program import Batch, dictionary_of
 from asp_quads.model.rules import QUAD, Atom
 from asp_quads.model.terms import Row, is_variable
 
@@ -28,15 +28,13 @@ def shape(atom: Atom) -> Atom:
 
 
 class Given:
-    def __init__(self, facts: Iterable[Batch], patterns: Iterable[Atom]) -> None:
+    def __init__(self, facts: Sequence[Batch], patterns: Iterable[Atom]) -> None:
         """Only the relations that the patterns name are kept."""
         patterns = list(patterns)
         parts: dict[Signature, list[Sequence[Row]]] = {signature(a): [] for a in patterns}
-        largest, self.dictionary = 0, Dictionary()
+        self.dictionary = dictionary_of(facts) or Dictionary()
         for relation, rows, _ in facts:
             parts.get((relation, len(rows[0])), []).append(rows)
-            if len(rows) > largest and in_columns(rows):
-                largest, self.dictionary = len(rows), rows.dictionary
         self.tables = {
             key: Columns.of(self.dictionary, key[1], found) for key, found in parts.items() if found
         }
@@ -44,6 +42,16 @@ class Given:
         self.numbers = dict(zip(constants, self.dictionary.encode(constants).tolist(), strict=True))
         self._indexes: dict[tuple[Signature, int], tuple[Indices, Numbers]] = {}
         self._matches: dict[Atom, Indices] = {}
+
+    def add(self, facts: Iterable[Batch]) -> None:
+        """More rows. In the tables that gain some, each row then stands once."""
+        parts: dict[Signature, list[Sequence[Row]]] = {}
+        for relation, rows, _ in facts:
+            parts.setdefault((relation, len(rows[0])), []).append(rows)
+        for key, found in parts.items():
+            found = [self.tables.get(key, ()), *found]
+            self.tables[key] = Columns.of(self.dictionary, key[1], found).distinct()
+        self._indexes, self._matches = {}, {}
 
     def matches(self, atom: Atom) -> Indices:
         atom = shape(atom)

@@ -15,12 +15,13 @@ import numpy as np
 
 from asp_quads.chase.domains import Domains
 from asp_quads.chase.given import Given, shape, signature
+from asp_quads.chase.projections import projected, projection_rules
 from asp_quads.model.clauses import is_test
 from asp_quads.model.columns import firsts
 from asp_quads.model.dictionary import Indices
 from asp_quads.model.plan import Plan
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import QUAD, Atom, Body, Lookup, Query
+from asp_quads.model.rules import QUAD, Atom, Body, Lookup, Query, Rule
 from asp_quads.model.terms import Term, is_variable
 
 LEAST_MATCHES = 500
@@ -36,19 +37,35 @@ class _Reader(NamedTuple):
     """A match needs all of them."""
     used: frozenset[Term] | None
     """The variables whose values matter. None for all."""
+    rule: Rule | None = None
 
 
-def usable_facts(plan: Plan, queries: Sequence[Query], facts: Sequence[Batch]) -> list[Batch]:
-    """The plan's rules and the queries must be all that reads the facts, and no more may come."""
+def usable_facts(
+    plan: Plan, queries: Sequence[Query], facts: Sequence[Batch], may_project: bool
+) -> list[Batch]:
+    """The plan's rules and the queries must be all that reads the facts, and no more may come.
+
+    With `may_project`, some derived facts come as input, so the chase cannot be read out.
+    """
     others: list[Batch] = []
     candidates: list[Batch] = []
     for batch in facts:
         is_plain = batch.rows and batch.rows[0] and not Atom(batch.relation, ()).is_internal
         (candidates if is_plain else others).append(batch)
-    readers = list(_readers(plan, queries))
     heads = [atom for rule in plan.rules for atom in rule.head]
+    readers = list(_readers(plan, queries))
     given = Given(candidates, [*heads, *(atom for reader in readers for atom in reader.atoms)])
-    readers = [r for r in readers if any(signature(atom) in given.tables for atom in r.atoms)]
+    applied = {
+        rule: None
+        for rule in (projection_rules(plan.rules) if may_project else ())
+        if len(given.matches(rule.reads[0])) >= max(LEAST_MATCHES, 1)
+    }
+    given.add([batch for rule in applied for batch in projected(rule, given)])
+    readers = [
+        reader
+        for reader in readers
+        if reader.rule not in applied and any(signature(a) in given.tables for a in reader.atoms)
+    ]
     joined = (
         (atom, place)
         for reader in readers
@@ -67,7 +84,8 @@ def usable_facts(plan: Plan, queries: Sequence[Query], facts: Sequence[Batch]) -
 def _readers(plan: Plan, queries: Sequence[Query]) -> Iterator[_Reader]:
     for rule in plan.rules:
         # A constraint's message shows whole facts.
-        yield from _of_bodies(rule.bodies, rule.frontier if rule.head else None)
+        found = _of_bodies(rule.bodies, rule.frontier if rule.head else None)
+        yield from (reader._replace(rule=rule) for reader in found)
     for query in queries:
         yield from _of_bodies(query.bodies, query.variables)
     for trigger in plan.clauses.triggers if plan.options.tests_heads else ():

@@ -44,13 +44,20 @@ class Dictionary:
         distinct = list(seen)
         return self._enter(terms_of(distinct) if terms_of else distinct)[places]
 
+    def find(self, term: Term) -> int:
+        """The number of the term, or -1."""
+        self._index()
+        (key,) = _hashes([term])
+        place = self._hashes.searchsorted(key)
+        if place < len(self._hashes) and self.terms[self._numbers[place]] == term:
+            return int(self._numbers[place])
+        return self._collided.get(term, -1)
+
     def decode(self, numbers: Numbers) -> list[Term]:
         return list(map(self.terms.__getitem__, numbers.tolist()))
 
     def _enter(self, terms: list[Term]) -> Numbers:
-        if self._unindexed:
-            self._unindexed = False
-            self._index()
+        self._index()
         hashes = _hashes(terms)
         numbers = self._find(hashes)
         is_new = numbers < 0
@@ -70,7 +77,9 @@ class Dictionary:
         return numbers
 
     def _index(self) -> None:
-        terms = self.terms
+        if not self._unindexed:
+            return
+        terms, self._unindexed = self.terms, False
         distinct, firsts = np.unique(_hashes(terms), return_index=True)
         self._insert(distinct, firsts.astype(np.int32))
         is_collided = np.ones(len(terms), np.bool_)

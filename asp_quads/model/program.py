@@ -15,6 +15,7 @@ from asp_quads.model.terms import Row, Term
 
 if TYPE_CHECKING:
     from asp_quads.model.columns import Columns
+    from asp_quads.model.dictionary import Dictionary
 
 Facts = dict[str, Sequence[Row]]
 """By relation."""
@@ -38,6 +39,12 @@ def batches(facts: Iterable[Atom], source: str = "") -> list[Batch]:
 def in_columns(rows: Iterable[Row]) -> TypeGuard[Columns]:
     """Tells without importing NumPy."""
     return hasattr(rows, "dictionary")
+
+
+def dictionary_of(facts: Iterable[Batch]) -> Dictionary | None:
+    """That of the largest batch in columns."""
+    found = [rows for _, rows, _ in facts if in_columns(rows)]
+    return max(found, key=len).dictionary if found else None
 
 
 def terms_in(rows: Iterable[Row]) -> Iterator[Term]:

@@ -188,7 +188,7 @@ class Run:
             from asp_quads.chase.selection import usable_facts
 
             queries = list(map(compiler.rewritten, self.requirements.queries))
-            facts = usable_facts(compiler.plan, queries, facts)
+            facts = usable_facts(compiler.plan, queries, facts, self.requirements.only_queries)
         self.engine = Engine(compiler.plan, facts, program.blanks, Externals(program, knowledge))
         if local:
             local.attach(self.engine)

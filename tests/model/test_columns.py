@@ -32,6 +32,8 @@ def test_columns_agree_with_lists(hashes, seed):
     columns, others = (Columns.of(Dictionary(), arity, [part]) for part in (rows, more))
     columns = pickle.loads(pickle.dumps(columns))
     assert (columns, columns[1:3]) == (rows, rows[1:3])
+    terms = columns.dictionary.terms
+    assert list(map(columns.dictionary.find, [*terms, "<z>"])) == [*range(len(terms)), -1]
     assert columns.distinct() == list(dict.fromkeys(rows))
     assert terms_at(columns, 0) == terms_at(rows, 0)
     assert list(rows_with(columns, 0, TERMS[:3])) == list(rows_with(rows, 0, TERMS[:3]))

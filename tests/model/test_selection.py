@@ -7,6 +7,8 @@ import pytest
 
 from asp_quads import InputError
 from asp_quads.chase import domains, selection
+from asp_quads.formats.source import Source
+from asp_quads.formats.sparql.rq import read_query
 from asp_quads.jobs import questions
 from asp_quads.model.options import Options
 from asp_quads.reasoning.monitor import Monitor
@@ -74,6 +76,25 @@ def test_rows_that_join_with_nothing_stay_out():
     (found,), run = answer_queries(source, source.queries, Options(), Monitor())
     assert found.rows == [("<n1>",)]
     assert run.engine.database.grounder.atoms < 20
+
+
+@pytest.mark.parametrize(
+    ("body", "wanted"),
+    [
+        ("GRAPH ?g { ?x :p ?y }", "bc"),
+        ("?x :p ?y", "a"),
+        ("GRAPH ?g { ?x ?y ?y }", "c"),
+        ("GRAPH :g { ?x :p ?y }", "b"),
+    ],
+)
+def test_a_projection_in_the_columns_matches_as_the_rule_does(body, wanted):
+    source = program(
+        "PREFIX : <http://e/> INSERT DATA { :a :p :z GRAPH :g { :b :p :y, :z } GRAPH :h { :c :p :p } };"
+        f"INSERT {{ ?x :q :k }} WHERE {{ {body} }}"
+    )
+    query = read_query(Source("SELECT ?x { ?x <http://e/q> ?k }", "query"), "query")
+    (found,), _ = answer_queries(source, [query], Options(), Monitor())
+    assert sorted(found.rows) == [(f"<http://e/{name}>",) for name in wanted]
 
 
 def test_a_count_reads_no_rows():
