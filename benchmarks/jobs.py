@@ -153,6 +153,27 @@ def lubm(suites, folder):
     )
 
 
+def joins(suites, folder):
+    root = suites / "el-calculus"
+    right = counts(json.loads((root / "answers.json").read_text()))
+    rules = root / "el-calc.rls"
+    command = ours("query", rules, "--query", root / "queries.dlgp", "--count", right=right)
+    # Nemo looks for imports in the current folder.
+    text = rules.read_text().replace('resource = "', f'resource = "{root}/')
+    program = workloads.write(folder / rules.name, [text])
+    nemo = script("peers", "nemo_closure", program, right=has("done"))
+    yield Job("The EL calculus on 8,000 classes", command, "Nemo's closure", nemo)
+
+    files = sorted((suites / "brick" / "owl-rl").glob("*.ttl.gz"))
+    plain = [workloads.unpacked(file, folder / file.stem) for file in files]
+    yield Job(
+        "Brick with Soda Hall under `owl-rl`, the closure written out",
+        ours("chase", *plain, "--semantics", "owl-rl", right=has("#isFedBy>")),
+        "reasonable's closure",
+        script("peers", "reasonable", *plain, right=has("triples")),
+    )
+
+
 def generated(folder):
     def chase(workload, *sizes, derived, options=()):
         files = workload(folder / "-".join([workload.__name__, *map(str, sizes)]), *sizes)
@@ -165,6 +186,21 @@ def generated(folder):
     ):
         large, small = (chase(workload, n, derived=n * each) for n in (10 * size, size))
         yield Job(title, large, "a tenth", small)
+    files = workloads.described_contexts(folder / "described", 10_000)
+    yield Job(
+        "10,000 contexts of 41 quads under `rdfs`, with an inventing rule",
+        ours("chase", *files, right=lambda output: output.count("/pump> _:") == 10_000),
+        "rdflib's parse",
+        script("peers", "rdflib_quads", files[0], right=has("quads")),
+        runs=1,
+    )
+    files = workloads.levels(folder / "unread", 1, 1, 10**6)
+    yield Job(
+        "A million quads that no rule reads, chased and written",
+        ours("chase", *files, right=lambda output: output.count("\n") > 10**6),
+        "pyoxigraph's parsing and writing",
+        script("peers", "pyoxigraph", files[0], right=lambda output: output.count("\n") > 10**6),
+    )
     many, one = (chase(workloads.levels, n, 1, 10**6, derived=2 * n) for n in (100, 1))
     yield Job("100 levels over a million unread quads", many, "one level", one)
     safe, none = (

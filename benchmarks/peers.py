@@ -52,11 +52,31 @@ def nemo(program, *names):
         print(f"{name}\t{sum('_:' not in ' '.join(row) for row in engine.result(name))}")
 
 
-def reasonable(path):
+def nemo_closure(program):
+    nemo(program)
+    print("done")
+
+
+def pyoxigraph(path):
+    from pyoxigraph import RdfFormat, parse, serialize
+
+    serialize(parse(path=path), sys.stdout.buffer, RdfFormat.N_QUADS)
+
+
+def rdflib_quads(path):
+    from rdflib import Dataset
+
+    dataset = Dataset()
+    dataset.parse(path)
+    print(f"quads\t{sum(map(len, dataset.graphs()))}")
+
+
+def reasonable(*paths):
     from reasonable import PyReasoner
 
     reasoner = PyReasoner()
-    reasoner.load_file(path)
+    for path in paths:
+        reasoner.load_file(path)
     print(f"triples\t{len(reasoner.reason())}")
 
 

@@ -87,7 +87,8 @@ def main():
         groups = [jobs.generated(folder)]
         if suites := os.environ.get("ASP_QUADS_SUITES"):
             groups[:0] = [
-                group(Path(suites).resolve(), folder) for group in (jobs.chasebench, jobs.lubm)
+                group(Path(suites).resolve(), folder)
+                for group in (jobs.chasebench, jobs.lubm, jobs.joins)
             ]
         else:
             print("ASP_QUADS_SUITES is not set, so only generated workloads run", file=sys.stderr)

@@ -205,3 +205,20 @@ def planted_clashes(folder, count):
         folder / "rules.ru", [PREFIX, "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n", rule]
     )
     return [write(folder / "clashes.nt", lines), schema, rules]
+
+
+def described_contexts(folder, count):
+    """Each context has 41 quads, some of them schema, and a rule invents in all of them."""
+
+    def triples(n):
+        yield f"<{E}Pump> <{RDFS}subClassOf> <{E}Machine>"
+        yield f"<{E}feeds> <{RDFS}range> <{E}Machine>"
+        yield f"<{E}site{n}> {TYPE} <{E}Site>"
+        for k in range(19):
+            yield f"<{E}m{n}-{k}> <{E}feeds> <{E}m{n}-{k + 1}>"
+            yield f'<{E}m{n}-{k}> <{RDFS}label> "machine {k}"'
+
+    quads = (f"{triple} <{E}g{n}> .\n" for n in range(count) for triple in triples(n))
+    rule = "INSERT { GRAPH ?g { ?s :pump [ a :Pump ] } } WHERE { GRAPH ?g { ?s a :Site } }"
+    files = [write(folder / "data.nq", quads), rules_file(folder / "rules.ru", [rule])]
+    return [*files, "--semantics", "rdfs"]

@@ -35,12 +35,13 @@ from asp_quads.jobs.options import (
     options_of,
 )
 from asp_quads.jobs.running import Progress, ask
+from asp_quads.jobs.schema import with_schema
 from asp_quads.model.answers import is_settled
 from asp_quads.model.options import Options
-from asp_quads.model.program import Program
-from asp_quads.model.rules import AnyQuery
+from asp_quads.model.program import Batch, Program
+from asp_quads.model.rules import QUAD, AnyQuery
 from asp_quads.model.semantics import Semantics
-from asp_quads.model.terms import DEFAULT
+from asp_quads.model.terms import DEFAULT, Term, is_blank
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -68,8 +69,10 @@ class QuadSystem:
         `semantics` is a name, or a mapping from context to name with the key None for the rest.
         `graphs` maps a context to triples to load into it. `datatypes` limits those recognised.
         `catalog` is the path of an XML catalog, or several, through which to follow owl:imports.
+        `schema` is a path or a Graph, or a list of them, whose triples hold in every context.
         """
         program = _read(sources, options, _semantics(options, sources))
+        program = _with_schema(program, options, sources)
         if program.has_data:
             warn_of_typos(program)
         return cls(program)
@@ -83,7 +86,7 @@ class QuadSystem:
         with memory_as_limit():
             loader = _loader(options)
             loader.add(Source.of_text(text, "<text>"), format)
-            program = loader.finish(_semantics(options, ()))
+            program = _with_schema(loader.finish(_semantics(options, ())), options, ())
         if program.has_data:
             warn_of_typos(program)
         return cls(program)
@@ -208,8 +211,8 @@ class QuadSystem:
         return questions.draw_contexts(self._program)
 
 
-def _loader(options: ReadingOptions) -> Loader:
-    loader, catalog = Loader(), options.get("catalog")
+def _loader(options: ReadingOptions, blanks: Iterable[Term] = ()) -> Loader:
+    loader, catalog = Loader(blanks), options.get("catalog")
     for path in catalog if isinstance(catalog, list | tuple) else [catalog] * bool(catalog):
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"a catalog is given by its path, not as {path!r}")
@@ -231,6 +234,24 @@ def _read(
         return loader.finish(semantics)
 
 
+def _with_schema(program: Program, options: ReadingOptions, sources: Iterable[object]) -> Program:
+    """The schemas of the systems among the sources stay, beside the one that is given."""
+    given = options.get("schema")
+    is_several = isinstance(given, list | tuple) and not any(isinstance(s, tuple) for s in given)
+    schemas: list[Any] = [*given] if given and is_several else [] if given is None else [given]
+    for source in sources:
+        if isinstance(source, QuadSystem) and (triples := source._program.semantics.schema):
+            rows = [(DEFAULT, *triple) for triple in sorted(triples)]
+            blanks = frozenset(term for triple in triples for term in triple if is_blank(term))
+            schemas.append(Program([Batch(QUAD, rows)], blanks=blanks))
+    if not schemas:
+        return program
+    with memory_as_limit():
+        loader = _loader(options, program.blanks)
+        add_sources(loader, ((DEFAULT, schema) for schema in schemas))
+        return with_schema(program, loader.finish())
+
+
 def _semantics(options: ReadingOptions, sources: Iterable[object]) -> Semantics:
     """What is not given is taken from the systems among the sources."""
     choice, datatypes = options.get("semantics"), options.get("datatypes")
@@ -239,6 +260,7 @@ def _semantics(options: ReadingOptions, sources: Iterable[object]) -> Semantics:
     else:
         given = read_semantics(choice, {}, datatypes)
     others = [source._program.semantics for source in sources if isinstance(source, QuadSystem)]
+    others = [replace(other, schema=frozenset()) for other in others]
     if datatypes is not None:
         others = [replace(other, datatypes=given.datatypes) for other in others]
     if choice is None and (reasoning := [other for other in others if other.regimes]):

@@ -96,7 +96,9 @@ def items(length: int) -> str:
 def outlines(length: int) -> str:
     """Masks the watched vectors of one length, for suspects.lp."""
     values, masks = placeholders(length), placeholders(length, "M")
-    body = ["watched(t,R,V)", f"V = {tuple_of(values)}"]
+    # Matched by an equation, the values could be taken from the masks first, in all combinations.
+    vector = tuple_of(values)
+    body = [f"watched(t,R,{vector})"]
     masking = [f"mask(t,{x},{mask})" for x, mask in zip(values, masks, strict=True)]
     text = "".join(rule(f"value(t,{x})", body) for x in values)
-    return text + rule(f"outline(t,R,V,{tuple_of(masks)})", body + masking)
+    return text + rule(f"outline(t,R,{vector},{tuple_of(masks)})", body + masking)

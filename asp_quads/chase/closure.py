@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from asp_quads.asp import statements
 from asp_quads.asp.database import Database
@@ -24,7 +25,9 @@ from asp_quads.model.rules import NOT_IN, Atom, Rule
 from asp_quads.model.terms import Row, is_variable
 
 LEAST_ROUNDS = 4
-"""Rounds that are always tried before grounding in full again."""
+"""Small rounds that are always tried before grounding in full again."""
+
+_WORK_OF_A_SMALL_ROUND = 50_000
 
 
 @dataclass(eq=False)
@@ -57,6 +60,13 @@ class Derivation:
     rule: Rule | None = None
 
 
+class _Deferral(NamedTuple):
+    """A join waits for the others to settle: always, or once `unless` can match."""
+
+    always: bool
+    unless: Entry | None
+
+
 class Closure:
     def __init__(self, database: Database, uses_rounds: bool = True) -> None:
         self._uses_rounds = uses_rounds
@@ -69,6 +79,7 @@ class Closure:
         """Joins that have facts to see, and no empty table."""
         self._sizes: dict[Table, int] = defaultdict(int)
         """Estimates: clingo only tells how many atoms all the tables have together."""
+        self._deferred: dict[Join, _Deferral] = {}
         self._readers: Readers[Join] = Readers()
         self._watchers: dict[Table, list[Callable[[], None]]] = defaultdict(list)
         self._touched: dict[Table, None] = {}
@@ -110,9 +121,12 @@ class Closure:
         return join
 
     def add(self, clause: Clause) -> list[Join]:
-        layout, (head, body, rule) = self.database.layout, clause
+        layout, (head, body, rule, is_deferred, unless) = self.database.layout, clause
         if layout.has_one_table(head):
-            return [self._derive(layout.entry(head), self.untracked(body), rule)]
+            join = self._derive(layout.entry(head), self.untracked(body), rule)
+            if is_deferred or unless:
+                self._deferred[join] = _Deferral(is_deferred, unless and self.entry(unless))
+            return [join]
         assert rule and rule.propagated
         others = tuple(atom for atom in body if atom != rule.propagated)
         joins = []
@@ -133,6 +147,7 @@ class Closure:
 
     def remove(self, join: Join) -> None:
         del self.derivations[join]
+        self._deferred.pop(join, None)
         self.agenda.pop(join, None)
         for entry in join.entries:
             self._readers.discard(entry.partition, join)
@@ -148,11 +163,13 @@ class Closure:
         rounds, start, budget = 0, grounder.work, 0
         while True:
             self._load()
-            ready = [join for join in self.agenda if join in self.derivations]
+            ready = [join for join in self.agenda if self._is_prompt(join)]
             if ready and not self._uses_rounds:
                 self._ground_in_full(self._affected(ready))
             elif ready:
-                spent = grounder.work - start if rounds >= LEAST_ROUNDS else -1
+                spent = grounder.work - start
+                if rounds < LEAST_ROUNDS and spent < LEAST_ROUNDS * _WORK_OF_A_SMALL_ROUND:
+                    spent = -1
                 affected = []
                 if spent >= budget or all(join.needs_full for join in ready):
                     affected = self._affected(ready)
@@ -168,8 +185,24 @@ class Closure:
                 for table in touched:
                     for watcher in self._watchers.get(table, ()):
                         watcher()
+            elif deferred := [join for join in self._deferred if join in self.agenda]:
+                self._apply_deferred(deferred)
             else:
                 return
+
+    def _apply_deferred(self, joins: Sequence[Join]) -> None:
+        """Those that test for a fact go last, when the others have derived all that they can."""
+        plain = [join for join in joins if not self._deferred[join].unless]
+        if plain and all(join.needs_full for join in plain):
+            self._ground_in_full(plain)
+        else:
+            self.round([self.derivations[join] for join in plain or joins])
+
+    def _is_prompt(self, join: Join) -> bool:
+        if join not in self._deferred:
+            return join in self.derivations
+        always, unless = self._deferred[join]
+        return not (always or (unless and self.can_match([unless])))
 
     def _full_work(self, joins: Sequence[Join]) -> int:
         """About what it would cost to ground the joins in full."""
@@ -273,7 +306,7 @@ class Closure:
             joins = [
                 join
                 for join in dict.fromkeys(self._readers.of(new))
-                if join in self.derivations
+                if self._is_prompt(join)
                 and join not in found
                 and all(e.partition in self.filled or e.partition in reached for e in join.entries)
             ]
@@ -294,7 +327,10 @@ class Closure:
 
     def _text(self, derivation: Derivation, staged: bool, new: int | None) -> str:
         writer = Writer(self.database.codes)
-        return writer.derive(derivation.head, derivation.join.literals(writer, new), staged)
+        body = derivation.join.literals(writer, new)
+        if staged and (deferral := self._deferred.get(derivation.join)) and deferral.unless:
+            body.append(f"not {writer.atom(deferral.unless)}")
+        return writer.derive(derivation.head, body, staged)
 
     def _changed(self, partitions: Partitions, time: int | None) -> None:
         """The partitions grew at this time, or, with no time, in a way that nothing recorded."""

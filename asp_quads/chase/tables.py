@@ -27,7 +27,7 @@ def choose_layout(plan: Plan, fact_count: int) -> Layout:
 def _propagation_rules(plan: Plan) -> set[Rule]:
     """Those whose clauses all still have the atom that they propagate."""
     found: dict[Rule, bool] = {}
-    for _, body, rule in plan.clauses.clauses:
+    for _, body, rule, *_ in plan.clauses.clauses:
         if rule and rule.propagated:
             found[rule] = found.get(rule, True) and rule.propagated in body
     return {rule for rule in plan.rules if found.get(rule)}

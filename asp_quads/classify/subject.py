@@ -95,6 +95,12 @@ def _is_exact(rule: Rule, relaxed: Rule) -> bool:
 def _local_rules(program: Program) -> Iterator[Rule]:
     """A copy of its regime for each context that the rules name, as in the paper."""
     semantics = program.semantics
+    creating = [r for r in program.rules if any(is_variable(atom.context) for atom in r.head)]
+    if semantics.schema and creating:
+        # To the other contexts it is data like any. The open variables stand for all its triples.
+        triple = "?S", "?P", "?O"
+        body = Body((quad("?C", "?:s", "?:p", "?:o"), *(Atom(ANY_VALUE, (v,)) for v in triple)))
+        yield Rule((quad("?C", *triple),), (body,), "schema", creating[0].position, True)
     if not semantics.regimes:
         return
     from asp_quads.semantics.rulebook import rules_of
@@ -106,7 +112,7 @@ def _local_rules(program: Program) -> Iterator[Rule]:
         *semantics.exceptions,
         *(a.context for a in quads if not is_variable(a.context)),
     }
-    if any(is_variable(atom.context) for rule in program.rules for atom in rule.head):
+    if creating:
         contexts.add("?C")
     for context in sorted(contexts):
         regime = semantics.of(context)

@@ -13,6 +13,7 @@ from asp_quads.errors import InputError
 from asp_quads.formats.loader import Loader, context_term, read_semantics
 from asp_quads.formats.source import Source
 from asp_quads.jobs.options import options_of
+from asp_quads.jobs.schema import with_schema
 from asp_quads.model.options import Options
 from asp_quads.model.program import Program
 from asp_quads.model.semantics import Semantics
@@ -40,8 +41,8 @@ def add_file(loader: Loader, name: str, arguments: Namespace, graph: Term = DEFA
         loader.add(standard_input(arguments, arguments.input_format), arguments.input_format, graph)
 
 
-def new_loader(arguments: Namespace) -> Loader:
-    loader = Loader()
+def new_loader(arguments: Namespace, blanks: Iterable[Term] = ()) -> Loader:
+    loader = Loader(blanks)
     for name in arguments.catalog:
         loader.use_catalog(Path(name))
     return loader
@@ -64,7 +65,18 @@ def read_system(
     for pair in arguments.graphs:
         context, name = _split_graph(pair)
         add_file(loader, name, arguments, context_term(context))
-    return _finish(loader, arguments, semantics, objection)
+    program = _finish(loader, arguments, semantics, objection)
+    if not arguments.schema:
+        return program
+    loader = new_loader(arguments, program.blanks)
+    for name in arguments.schema:
+        add_file(loader, name, arguments)
+    schema = loader.finish()
+    if arguments.output:
+        own = Namespace(files_read=loader.files_read)
+        spare_inputs(own, schema, [arguments.output], lambda *_: "the output leaves a schema out")
+    arguments.files_read |= loader.files_read
+    return with_schema(program, schema)
 
 
 def read_goal(names: Iterable[str], arguments: Namespace, system: Program) -> Program:

@@ -60,6 +60,7 @@ class ReadingOptions(TypedDict, total=False):
             "--catalog", "FILE", "follow owl:imports through this XML catalog, to local files"
         ),
     ]
+    schema: Annotated[Any, repeated("--schema", "FILE", "triples that hold in every context")]
 
 
 class LoadingOptions(ReadingOptions, total=False):

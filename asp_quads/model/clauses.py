@@ -6,7 +6,7 @@ A helper is a relation that exists only in clauses. Its name is `#` and a number
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -33,6 +33,7 @@ INVENT = "#invent"
 """Terms: the node, the numbers of its rule and variable as text, and then its vector."""
 
 Atoms = tuple[Atom, ...]
+NewHelper = Callable[[Iterable[Term]], Atom]
 
 
 def is_test(atom: Atom) -> bool:
@@ -45,6 +46,10 @@ class Clause(NamedTuple):
     body: Atoms
     rule: Rule | None = None
     """The rule that the clause concludes, unless its head is a helper."""
+    is_deferred: bool = False
+    """It waits until the others have settled."""
+    unless: Atom | None = None
+    """A conclusion is not needed where this holds. Only deferred clauses may start to derive it."""
 
 
 class Constraint(NamedTuple):

@@ -222,6 +222,8 @@ class Rule:
     """A rule of a local semantics, whose context variable covers the default graph too."""
     ignores: frozenset[str] = field(default=frozenset())
     """Local rules whose conclusions cannot make this one derive anything that matters."""
+    regime: str = ""
+    """Of a local rule that holds in every context of one regime."""
 
     def __getstate__(self) -> dict[str, object]:
         # Pickle recurses, so it must meet deeply nested negations from the inside out.

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from asp_quads.model.rules import QUAD, Atom
-from asp_quads.model.terms import Term, is_variable
+from asp_quads.model.terms import Row, Term, is_variable
 
 SIMPLE = "simple"
 REGIMES = (SIMPLE, "rdf", "rdfs", "owl-horst", "owl-rl")
@@ -20,6 +20,8 @@ class Semantics:
     exceptions: Mapping[Term, str] = field(default_factory=dict)
     datatypes: frozenset[str] | None = None
     """The datatype IRIs to recognise, or None for all that are supported."""
+    schema: frozenset[Row] = frozenset()
+    """Triples that hold in every context."""
 
     def of(self, context: Term) -> str:
         return self.exceptions.get(context, self.default)
@@ -31,9 +33,13 @@ class Semantics:
 
     @property
     def has_rules(self) -> bool:
-        return bool(self.regimes)
+        return bool(self.regimes or self.schema)
+
+    def has_rules_for(self, regime: str) -> bool:
+        return regime != SIMPLE or bool(self.schema)
 
     def may_reason_in(self, atom: Atom) -> bool:
         if atom.relation != QUAD:
             return False
-        return bool(self.regimes) if is_variable(atom.context) else self.of(atom.context) != SIMPLE
+        # A context that a rule creates gets the schema. The others have it from the start.
+        return self.has_rules if is_variable(atom.context) else self.of(atom.context) != SIMPLE

@@ -10,8 +10,9 @@ from asp_quads.chase.engine import Engine
 from asp_quads.chase.support import Step, Support
 from asp_quads.model import graphs
 from asp_quads.model.program import Program
-from asp_quads.model.rules import QUAD, Atom, Rule
+from asp_quads.model.rules import IN_REGIME, QUAD, Atom, Rule
 from asp_quads.model.terms import Row, is_literal
+from asp_quads.rewriting.sharing import is_shared_triple
 
 Match = tuple[Atom, ...]
 
@@ -30,9 +31,24 @@ def each_clash(engine: Engine, program: Program) -> Iterator[tuple[Rule, Match]]
 
     for rule in sorted(engine.clashes, key=lambda rule: (rule.content(), rule.name)):
         is_hidden = is_of_a_literal if rule.local else lambda _: False
-        matches = _matches_of(engine.clashes[rule], support, is_hidden)
+        found = map(_in_context, _matches_of(engine.clashes[rule], support, is_hidden))
+        matches = list(dict.fromkeys(found))
         matches.sort(key=lambda match: (sum(f.terms not in given for f in match), len(match)))
         yield from ((rule, m) for m in (_without_echoes(matches, given) if rule.local else matches))
+
+
+def _in_context(match: Match) -> Match:
+    """Shared triples become quads of the context where they clash. With none, that is kept."""
+    if not any(fact.is_internal for fact in match):
+        return match
+    places = sorted(
+        (fact for fact in match if not is_shared_triple(fact)), key=lambda f: f.is_internal
+    )
+    facts = (
+        Atom(QUAD, (places[0].terms[0], *fact.terms)) if is_shared_triple(fact) else fact
+        for fact in match
+    )
+    return tuple({fact: None for fact in facts if not fact.is_internal}) or match[:1]
 
 
 def _without_echoes(matches: Iterable[Match], given: Collection[Row]) -> Iterator[Match]:
@@ -65,7 +81,8 @@ def _matches_of(clash: Entry, support: Support, is_hidden: Callable[[Atom], bool
             for fact, steps in layer.items():
                 matches = (match for step in steps for match in _combined(step, found))
                 unique = {frozenset(match): match for match in sorted(matches, reverse=True)}
-                found[fact] = sorted(unique.values()) or [()]
+                is_kept = is_shared_triple(fact.atom) or fact.atom.relation.startswith(IN_REGIME)
+                found[fact] = sorted(unique.values()) or [(fact.atom,) if is_kept else ()]
     return found[clash]
 
 

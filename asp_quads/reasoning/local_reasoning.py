@@ -1,16 +1,17 @@
-"""Chooses the form in which the local rules run: general, specialised, or on shared axioms."""
+"""Chooses the form in which the local rules run: general or specialised, and on shared axioms."""
 
 from __future__ import annotations
 
-from functools import lru_cache, partial
+from functools import partial
 
 from asp_quads.chase.engine import Engine
 from asp_quads.model.options import Options, Requirements
-from asp_quads.model.program import Batch, Program, contexts_of
-from asp_quads.model.rules import QUAD, Bind, Query
-from asp_quads.model.semantics import SIMPLE, Semantics
-from asp_quads.model.terms import Row
+from asp_quads.model.program import Batch, Program
+from asp_quads.model.rules import IN_REGIME, QUAD, Bind, Query
+from asp_quads.model.semantics import SIMPLE
+from asp_quads.model.terms import Row, Term
 from asp_quads.reasoning.externals import Externals
+from asp_quads.reasoning.shared_closure import shared_closure
 from asp_quads.rewriting import sharing, specialise
 from asp_quads.rewriting.compiler import Compiler, plan_for_closure
 from asp_quads.rewriting.dead_rules import drop_dead_rules
@@ -18,62 +19,71 @@ from asp_quads.rewriting.pipeline import for_local_semantics
 from asp_quads.rewriting.rule_set import RuleSet, Transformation
 from asp_quads.rewriting.value_matching import Matching
 from asp_quads.semantics.local import LocalSemantics
-from asp_quads.semantics.vocabulary import MEMBERSHIP
-
-
-@lru_cache(maxsize=32)
-def _axioms_of(regime: str, datatypes: frozenset[str], members: frozenset[Row]) -> frozenset[Row]:
-    """The triples that follow from no quads at all."""
-    program = Program([Batch(MEMBERSHIP, sorted(members))], (), Semantics(regime, {}, datatypes))
-    local = LocalSemantics(program)
-    engine = Engine(plan_for_closure(local.rules), local.facts, (), Externals(program, local))
-    engine.closure.close()
-    return frozenset(row[1:] for batch in engine.concluded() for row in batch.rows)
+from asp_quads.semantics.vocabulary import COMMON, MEMBERSHIP
 
 
 class LocalReasoning:
     def __init__(self, program: Program, options: Options, requirements: Requirements) -> None:
         self.knowledge = knowledge = LocalSemantics(program)
-        self._matching = Matching(program.semantics, knowledge.vocabulary, knowledge.implicit_rules)
+        semantics = program.semantics
+        self._matching = Matching(semantics, knowledge.vocabulary, knowledge.implicit_rules)
         self._program = program
         self._requirements = requirements
         self._takes_shortcuts = options.shortcuts
         self._joins_by_value = False
         self._specialiser: specialise.Specialiser | None = None
         self._shared: sharing.SharedAxioms | None = None
-        if (
-            options.shortcuts
-            and options.strategy != "sequential"
-            and not requirements.keeps_general
-        ):
-            self._specialise()
-            if not self._specialiser and not requirements.keeps_rules:
-                self._share_axioms()
-
-    def _specialise(self) -> None:
-        """Find the schema by closing a sample of the data under the general rules."""
-        program = self._program
-        quads = sum(len(batch.rows) for batch in program.facts if batch.relation == QUAD)
-        if quads < specialise.LEAST_QUADS:
+        if not options.shortcuts or options.strategy == "sequential" or requirements.keeps_general:
             return
-        rules = drop_dead_rules(self._empty_relations(), RuleSet(self.knowledge.rules)).rules
-        specialiser = specialise.Specialiser(rules, program.rules, quads)
-        if sample := specialiser.sample([*program.facts, *self.knowledge.facts]):
-            self._specialiser = specialiser
-            deriving = [r for r in rules if r.head] + [r for r in program.rules if r.propagated]
-            plan = plan_for_closure([*deriving, *specialiser.watch_rules()])
-            engine = Engine(plan, sample, (), Externals(program, self.knowledge))
-            self.attach(engine)
-            engine.closure.close()
-            specialiser.grow(())
+        contexts = sum(semantics.of(context) != SIMPLE for context in knowledge.contexts)
+        has_many = len(knowledge.contexts) > 1 and contexts >= sharing.LEAST_CONTEXTS
+        if (has_many or semantics.schema) and not requirements.keeps_rules:
+            self._shared = sharing.SharedAxioms(self._closures(frozenset()))
+        self._specialise(has_many or bool(semantics.schema))
 
-    def _share_axioms(self) -> None:
-        program = self._program
-        regimes = map(program.semantics.of, contexts_of(program.facts))
-        if sum(regime != SIMPLE for regime in regimes) >= sharing.LEAST_CONTEXTS:
-            self._shared = sharing.SharedAxioms(
-                self._axioms(frozenset()), self.knowledge.rules_by_regime
+    def _specialise(self, merges_contexts: bool) -> None:
+        """Guess the schema from a sample of the data."""
+        program, knowledge = self._program, self.knowledge
+        quads = [batch.rows for batch in program.facts if batch.relation == QUAD]
+        count = sum(map(len, quads)) + len(program.semantics.schema)
+        if count < specialise.LEAST_QUADS or not program.semantics.regimes:
+            return
+        # Unless it is shared, the schema enters each context with any property.
+        if program.semantics.schema and not self._shared:
+            return
+        live = drop_dead_rules(self._empty_relations(), RuleSet(knowledge.rules)).rules
+        rules = [rule for rule in live if all(atom.relation != COMMON for atom in rule.reads)]
+        self._specialiser = specialiser = specialise.Specialiser(rules, program.rules, count)
+        names = self._representatives(merges_contexts)
+        picked = (row for batch in quads for row in specialiser.sample(batch))
+        sample = specialiser.sample([(names[row[0]], *row[1:]) for row in picked])
+        closures = self._closures(frozenset()) if program.semantics.schema else {}
+        for context in sorted(set(names.values())):
+            closed = closures.get(program.semantics.of(context), {})
+            sample += specialiser.sample([(context, *t) for t in sorted(closed.get(QUAD, ()))])
+        if specialiser.is_worth_closing(sample):
+            deriving = [r for r in rules if r.head] + [r for r in program.rules if r.propagated]
+        else:
+            deriving = specialiser.guess_roughly()
+        facts = [Batch(QUAD, sample), *(b for b in program.facts if b.relation != QUAD)]
+        for relation, told, _ in knowledge.facts:
+            is_of_contexts = relation.startswith(IN_REGIME)
+            facts.append(
+                Batch(relation, [(names[c],) for (c,) in told] if is_of_contexts else told)
             )
+        plan = plan_for_closure([*deriving, *specialiser.watch_rules()], facts)
+        engine = Engine(plan, facts, (), Externals(program, knowledge))
+        self.attach(engine)
+        engine.closure.close()
+        specialiser.grow(())
+
+    def _representatives(self, merges_contexts: bool) -> dict[Term, Term]:
+        """For each context, the one that stands for it in the sample: one for a whole regime."""
+        contexts, regime_of = sorted(self.knowledge.contexts), self._program.semantics.of
+        if not merges_contexts:
+            return {context: context for context in contexts}
+        chosen = {regime_of(context): context for context in contexts}
+        return {context: chosen[regime_of(context)] for context in contexts}
 
     def _empty_relations(self) -> set[str]:
         """Those that will stay empty, since no more data can come and no BIND makes new terms."""
@@ -86,8 +96,9 @@ class LocalReasoning:
     def transformations(self) -> list[Transformation]:
         """Those for a new engine."""
         self._joins_by_value = self._needs_joins_by_value()
+        matching = self._matching if self._program.semantics.regimes else None
         empty = self._empty_relations()
-        return for_local_semantics(self._matching, empty, self._specialiser, self._shared)
+        return for_local_semantics(matching, empty, self._specialiser, self._shared)
 
     def attach(self, engine: Engine) -> None:
         if specialiser := self._specialiser:
@@ -105,6 +116,7 @@ class LocalReasoning:
             # More rules could make relevant what a query's plan has left out.
             if added is None or self._requirements.only_queries:
                 return False
+            added = list(self._shared.variants(added)) if self._shared else added
             if not engine.can_write(atom for rule in added for atom in rule.head):
                 return False
             engine.extend(compiler.rules(added))
@@ -113,13 +125,16 @@ class LocalReasoning:
     def expose_axioms(self, query: Query, engine: Engine, compiler: Compiler) -> None:
         """Give the engine the shared axioms that the query reads."""
         if self._shared:
-            engine.extend(compiler.rules(self._shared.expose(query.reads, one_by_one=True)))
+            rules = self._shared.expose(query.reads, lambda head: engine.can_write([head]))
+            engine.extend(compiler.rules(rules))
 
     def axiomatic_triples(self) -> dict[str, frozenset[Row]]:
-        """By regime, including those about the container properties in use."""
+        """By regime, with the schema and with those about the container properties in use."""
         members = (batch.rows for batch in self.knowledge.facts if batch.relation == MEMBERSHIP)
-        return self._axioms(frozenset().union(*members))
+        closures = self._closures(frozenset().union(*members))
+        return {regime: closed[QUAD] for regime, closed in closures.items()}
 
-    def _axioms(self, members: frozenset[Row]) -> dict[str, frozenset[Row]]:
+    def _closures(self, members: frozenset[Row]) -> dict[str, sharing.Closed]:
         datatypes = frozenset(self.knowledge.vocabulary.recognised)
-        return {r: _axioms_of(r, datatypes, members) for r in self._program.semantics.regimes}
+        schema = self._program.semantics.schema
+        return {r: shared_closure(r, datatypes, members, schema) for r in self.knowledge.regimes}

@@ -73,12 +73,15 @@ def violation(
 
 def clash(rule: Rule, facts: Sequence[Atom], names: Names) -> Clash:
     if rule.local:
-        context = facts[0].context
+        context = facts[0].terms[0]
         place = "the default graph" if context == DEFAULT else f"the context {printable(context)}"
         headline = f"in {place}, the rule {rule.name} finds a clash:"
     else:
         headline = f"the constraint {printable(rule.label)} matches:"
-    lines = _indented([names.atom(fact) for fact in facts])
+    facts = [fact for fact in facts if not fact.is_internal]
+    lines = _indented(
+        [names.atom(fact) for fact in facts] or ["it lies in a list of the schema"] * rule.local
+    )
     return Clash(rule.name, tuple(facts), "\n".join([headline, *lines]))
 
 

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from asp_quads.model.clauses import INVENT, Atoms, Clause, ClauseSet, atoms_by_variable, is_test
+from asp_quads.model.clauses import (
+    INVENT,
+    Atoms,
+    Clause,
+    ClauseSet,
+    NewHelper,
+    atoms_by_variable,
+    is_test,
+)
 from asp_quads.model.rules import Atom, variables_of
 from asp_quads.model.terms import Row, Term
 
@@ -15,8 +23,6 @@ LONGEST_BODY = 8
 
 _ATOMS_PER_LINK = 3
 _MOST_COMPARED = 500
-
-NewHelper = Callable[[Iterable[Term]], Atom]
 
 
 def split_long_bodies(lowered: ClauseSet, helper: NewHelper) -> ClauseSet:

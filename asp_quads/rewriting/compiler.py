@@ -2,17 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
 
-from asp_quads.model.clauses import ClauseSet
+from asp_quads.model.clauses import ClauseSet, NewHelper
 from asp_quads.model.dependencies import Schedule
-from asp_quads.model.options import Options
+from asp_quads.model.options import Options, Requirements
 from asp_quads.model.plan import Plan
 from asp_quads.model.program import Batch
 from asp_quads.model.rules import Atom, Query, Rule
+from asp_quads.rewriting import transitivity
 from asp_quads.rewriting.body_splitting import split_long_bodies
+from asp_quads.rewriting.estimates import Statistics
+from asp_quads.rewriting.join_planning import plan_joins
 from asp_quads.rewriting.lowering import Lowering
 from asp_quads.rewriting.rule_set import RuleSet
+
+
+def for_clauses(
+    rule_set: RuleSet, options: Options, needs: Requirements, helper: NewHelper
+) -> list[Callable[[ClauseSet], ClauseSet]]:
+    """The transformations that follow lowering, in their order."""
+    if not options.shortcuts:
+        return []
+    statistics = Statistics([*rule_set.given, *rule_set.facts])
+    keeps_derivations = needs.keeps_rules or needs.keeps_general
+    is_linear = not keeps_derivations and statistics.fact_count >= transitivity.LEAST_FACTS
+    return [
+        *([transitivity.Linearisation(helper).linearise] if is_linear else []),
+        partial(split_long_bodies, helper=helper),
+        *(
+            []
+            if needs.keeps_general
+            else [partial(plan_joins, helper=helper, statistics=statistics)]
+        ),
+    ]
 
 
 class Compiler:
@@ -23,12 +47,13 @@ class Compiler:
         options: Options,
         notions: Collection[str] = (),
         single_shot: bool = False,
-        may_copy_rules: bool = True,
+        needs: Requirements | None = None,
     ) -> None:
         """With `single_shot`, inventing rules become clauses too, so they must be acyclic."""
         self._rule_set = rule_set
-        self._splits_bodies = options.shortcuts
+        needs = needs or Requirements()
         self._lowering = lowering = Lowering(rule_set.alternatives)
+        self._transformations = for_clauses(rule_set, options, needs, lowering.helper)
         is_sequential = options.strategy == "sequential"
         for number, rule in enumerate(rule_set.rules):
             if is_sequential and not all(atom.is_internal for atom in rule.head):
@@ -40,11 +65,14 @@ class Compiler:
         clauses = self._take()
         clauses.facts += rule_set.facts
         reads = [atom for query in rule_set.queries for atom in query.reads]
+        may_copy_rules = not needs.keeps_general
         self.plan = Plan(rule_set.rules, clauses, schedule, options, notions, reads, may_copy_rules)
 
     def _take(self) -> ClauseSet:
         lowered = self._lowering.take()
-        return split_long_bodies(lowered, self._lowering.helper) if self._splits_bodies else lowered
+        for transformation in self._transformations:
+            lowered = transformation(lowered)
+        return lowered
 
     def facts(self, facts: Iterable[Batch]) -> list[Batch]:
         for rewrite in self._rule_set.fact_rewrites:
@@ -68,6 +96,6 @@ class Compiler:
         return self._take(), answer
 
 
-def plan_for_closure(rules: Sequence[Rule]) -> Plan:
+def plan_for_closure(rules: Sequence[Rule], given: Sequence[Batch] = ()) -> Plan:
     """The rules as they are. None may invent or negate."""
-    return Compiler(RuleSet(rules), Schedule(), Options()).plan
+    return Compiler(RuleSet(rules, given=given), Schedule(), Options()).plan

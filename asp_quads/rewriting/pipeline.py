@@ -1,6 +1,6 @@
 """The transformations in their order, and which of them a run may use.
 
-All end in `Compiler`, which lowers the rules to clauses and splits the long bodies.
+All end in `Compiler`, which lowers the rules to clauses, and has a list of its own for those.
 """
 
 from __future__ import annotations
@@ -28,14 +28,14 @@ if TYPE_CHECKING:
 
 
 def for_local_semantics(
-    matching: Matching,
+    matching: Matching | None,
     empty_relations: Collection[str],
     specialiser: Specialiser | None,
     shared_axioms: SharedAxioms | None,
 ) -> list[Transformation]:
     """These come first. They keep the whole chase, and depend on what the data holds."""
     return [
-        matching.match_by_value,
+        *([matching.match_by_value] if matching else []),
         partial(drop_dead_rules, empty_relations),
         *([specialiser.specialise] if specialiser else []),
         *([shared_axioms.share] if shared_axioms else []),
@@ -64,7 +64,7 @@ def rewrite(
 
     def compiler(chosen: RuleSet, order: Schedule, single_shot: bool = False) -> Compiler:
         notions = {options.safety, *needs.notions}
-        return Compiler(chosen, order, options, notions, single_shot, not needs.keeps_general)
+        return Compiler(chosen, order, options, notions, single_shot, needs)
 
     def as_written(chosen: RuleSet, order: Schedule) -> Compiler:
         may_skip_tests = options.strategy == "skolem" and options.allows_skolem

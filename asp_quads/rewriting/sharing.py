@@ -1,4 +1,4 @@
-"""Keeps one copy of the axiomatic triples for all contexts, not some hundreds in each.
+"""Keeps one copy of what holds in all contexts of a regime: the closure of its axioms and schema.
 
 Each local rule gets a variant for each way in which its body can use them. Where something other
 than a local rule could read one, a rule copies just those matches into the contexts.
@@ -6,7 +6,8 @@ than a local rule could read one, a rule copies just those matches into the cont
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -16,78 +17,107 @@ from asp_quads.model.program import Batch
 from asp_quads.model.rules import IN_REGIME, NOT_IN, QUAD, TESTS, Atom, Body, Rule
 from asp_quads.model.terms import Row, is_variable
 from asp_quads.rewriting.rule_set import RuleSet
+from asp_quads.semantics.vocabulary import COMMON
 
 LEAST_CONTEXTS = 50
-"""With fewer, the copies cost less than the variants."""
+"""With fewer, and no schema, the copies cost less than the variants."""
+
+Closed = Mapping[str, frozenset[Row]]
+"""By relation, what holds in a context with no quads, less the context."""
+
+_SHARED = "#shared "
 
 
 class SharedAxioms:
-    def __init__(
-        self, axioms: Mapping[str, frozenset[Row]], rules: Mapping[str, Sequence[Rule]]
-    ) -> None:
-        """Both are by regime."""
-        self._regime_of = {rule: regime for regime in rules for rule in rules[regime]}
-        self._facts = [Batch(_relation(regime), sorted(rows)) for regime, rows in axioms.items()]
-        self._copying_rules: list[Rule] = []
-        self._regimes = list(axioms)
-        self._index = PatternIndex((Atom(b.relation, r), None) for b in self._facts for r in b.rows)
-        self._copied: set[tuple[Atom, str]] = set()
+    def __init__(self, closures: Mapping[str, Closed]) -> None:
+        self._rows: dict[str, list[Row]] = defaultdict(list)
+        self._properties: dict[str, list[str]] = {}
+        for regime, closed in closures.items():
+            for relation, rows in closed.items():
+                self._rows[_shared(regime, relation)] = sorted(rows)
+            # A pattern that names its property need not look through all the others.
+            for triple in self._rows[_shared(regime, QUAD)]:
+                self._rows[_shared(regime, QUAD, triple[1])].append(triple)
+            self._properties[regime] = sorted({triple[1] for triple in closed[QUAD]})
+        self._indexes: dict[str, PatternIndex[None]] = {}
+        self._copying_rules: dict[tuple[Atom, str], Rule] = {}
 
     def share(self, rule_set: RuleSet) -> RuleSet:
         readers = rule_set.bridge_rules
-        self.expose([*rule_set.goals, *(atom for rule in readers for atom in rule.reads)])
+        self.expose(atom for query in rule_set.queries for atom in query.reads)
+        self.expose([*rule_set.watched, *(atom for rule in readers for atom in rule.reads)])
         self.expose(atom for rule in readers if rule.existentials for atom in rule.head)
-        rules: list[Rule] = []
-        for rule in rule_set.rules:
-            regime = self._regime_of.get(rule)
-            rules += self._variants(rule, regime) if regime else [rule]
-        facts = [*rule_set.facts, *self._facts]
-        return replace(rule_set, rules=[*rules, *self._copying_rules], facts=facts)
+        return replace(
+            rule_set,
+            rules=[*self.variants(rule_set.rules), *self._copying_rules.values()],
+            facts=[*rule_set.facts, *map(Batch, self._rows, self._rows.values())],
+        )
 
-    def _as_axiom(self, atom: Atom, regime: str) -> list[Atom]:
-        shared = Atom(_relation(regime), atom.terms[1:])
-        return [shared] if atom.relation == QUAD and any(self._index.buckets(shared)) else []
+    def variants(self, rules: Iterable[Rule]) -> Iterator[Rule]:
+        for rule in rules:
+            yield from self._variants(rule) if rule.regime else [rule]
 
-    def _variants(self, rule: Rule, regime: str) -> Iterator[Rule]:
-        (body,) = rule.bodies
+    def _variants(self, rule: Rule) -> Iterator[Rule]:
+        (body,), regime = rule.bodies, rule.regime
         guard = Atom(IN_REGIME + regime, ("?C",))
-        same_everywhere = {*TESTS, guard.relation, _relation(regime), "#datatype"}
-        is_quad = bool(rule.head) and rule.head[0].relation == QUAD
-        shared = [axiom for atom in rule.head for axiom in self._as_axiom(atom, regime)]
+        same_everywhere = (*TESTS, guard.relation, _SHARED, COMMON, "#datatype")
+        is_about_a_context = all(atom.terms[:1] == ("?C",) for atom in rule.head)
+        shared = [axiom for atom in rule.head for axiom in self._as_shared(atom, regime)]
         is_new = [Atom(NOT_IN + axiom.relation, axiom.terms) for axiom in shared]
-        for atoms in product(*([atom, *self._as_axiom(atom, regime)] for atom in body.atoms)):
-            if (
-                not is_quad
-                or body.conditions
-                or any(a.relation not in same_everywhere for a in atoms)
-            ):
-                guards = [guard] * all("?C" not in atom.terms for atom in atoms)
+        for atoms in product(*([atom, *self._as_shared(atom, regime)] for atom in body.atoms)):
+            is_closed = all(atom.relation.startswith(same_everywhere) for atom in atoms)
+            if not (is_closed and rule.head and is_about_a_context):
+                guards = [guard] * (is_about_a_context and all("?C" not in a.terms for a in atoms))
                 yield replace(rule, bodies=(body._replace(atoms=(*guards, *atoms, *is_new)),))
 
-    def expose(self, patterns: Iterable[Atom], one_by_one: bool = False) -> Sequence[Rule]:
-        """The new rules that give these patterns their matches among the axioms.
+    def _as_shared(self, atom: Atom, regime: str) -> list[Atom]:
+        """The same pattern over what is shared, if that has a match."""
+        is_named = atom.relation == QUAD and not is_variable(atom.terms[2])
+        relation = _shared(regime, atom.relation, atom.terms[2] if is_named else "")
+        shared = Atom(relation, atom.terms[1:])
+        return [shared] if any(self._index(relation).buckets(shared)) else []
 
-        With `one_by_one` each names its property and object, and so suits any layout of tables.
+    def _index(self, relation: str) -> PatternIndex[None]:
+        if relation not in self._indexes:
+            rows = self._rows.get(relation, ())
+            self._indexes[relation] = PatternIndex((Atom(relation, row), None) for row in rows)
+        return self._indexes[relation]
+
+    def expose(
+        self, patterns: Iterable[Atom], can_write: Callable[[Atom], bool] = lambda head: True
+    ) -> Sequence[Rule]:
+        """The new rules that give these patterns their shared matches.
+
+        Each names its property, and also its object if the tables could not take it otherwise.
         """
         known = len(self._copying_rules)
-        for relation, terms in patterns:
-            pattern = Atom(
-                relation, tuple(f"?{n}" if is_variable(t) else t for n, t in enumerate(terms))
-            )
-            for regime in self._regimes:
-                for axiom in self._as_axiom(pattern, regime):
-                    ends = {match.terms[1:] for match, _ in self._index.matches(axiom)}
-                    for end in sorted(ends) if one_by_one else [axiom.terms[1:]]:
-                        self._copy(Atom(QUAD, (*pattern.terms[:2], *end)), regime)
-        return self._copying_rules[known:]
+        for pattern in dict.fromkeys(map(_renamed, patterns)):
+            for regime, properties in self._properties.items() if pattern.relation == QUAD else ():
+                for name in properties if is_variable(pattern.terms[2]) else pattern.terms[2:3]:
+                    head = pattern.substitute({"?2": name})
+                    for shared in self._as_shared(head, regime):
+                        objects = {head.terms[3]}
+                        if not can_write(head):
+                            matches = self._index(shared.relation).matches(shared)
+                            objects = {match.terms[2] for match, _ in matches}
+                        for values in ({"?3": object_} for object_ in sorted(objects)):
+                            self._copy(shared.substitute(values), head.substitute(values), regime)
+        return list(self._copying_rules.values())[known:]
 
-    def _copy(self, head: Atom, regime: str) -> None:
-        if (head, regime) not in self._copied:
-            self._copied.add((head, regime))
-            guard = Atom(IN_REGIME + regime, head.terms[:1])
-            body = Body((guard, Atom(_relation(regime), head.terms[1:])))
-            self._copying_rules.append(Rule((head,), (body,), "axiom", Position(regime), True))
+    def _copy(self, shared: Atom, head: Atom, regime: str) -> None:
+        body = Body((Atom(IN_REGIME + regime, head.terms[:1]), shared))
+        rule = Rule((head,), (body,), "axiom", Position(regime), local=True)
+        self._copying_rules.setdefault((head, regime), rule)
 
 
-def _relation(regime: str) -> str:
-    return f"#axiom {regime}"
+def is_shared_triple(fact: Atom) -> bool:
+    return fact.relation.startswith(_SHARED) and QUAD in fact.relation.split()
+
+
+def _renamed(pattern: Atom) -> Atom:
+    terms = (f"?{n}" if is_variable(term) else term for n, term in enumerate(pattern.terms))
+    return Atom(pattern.relation, tuple(terms))
+
+
+def _shared(regime: str, relation: str, property_: str = "") -> str:
+    return f"{_SHARED}{regime} {relation} {property_}"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 
 from asp_quads.model.program import Batch, Program, batches, contexts_of, terms_of
 from asp_quads.model.rules import DISTINCT, IN_REGIME, QUAD, Atom, Body, Rule
@@ -19,8 +18,15 @@ from asp_quads.model.terms import (
     is_literal,
     is_variable,
 )
-from asp_quads.semantics.rulebook import implicit_rules_of, rules_of
-from asp_quads.semantics.vocabulary import CONTEXT, RARE, SAID_OF_VALUES, SAME_AS, Vocabulary
+from asp_quads.semantics.rulebook import implicit_rules_of, rules_of, schema_rules_of
+from asp_quads.semantics.vocabulary import (
+    COMMON,
+    CONTEXT,
+    RARE,
+    SAID_OF_VALUES,
+    SAME_AS,
+    Vocabulary,
+)
 
 _CHOSEN = "#chosen "
 _RESOURCE_CLASS = f"<{RDFS}Resource>"
@@ -30,7 +36,8 @@ _STANDARD_TERMS = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.value
 def _guarded_rules(regime: str, semantics: Semantics) -> Iterator[Rule]:
     """The rules of a regime, kept to the contexts that have it."""
     is_uniform = all(other == semantics.default for other in semantics.exceptions.values())
-    for rule in rules_of(regime):
+    own = rules_of(regime) if regime != SIMPLE else ()
+    for rule in (*own, *(schema_rules_of(regime) if semantics.schema else ())):
         (body,) = rule.bodies
         atoms = tuple(atom for atom in body.atoms if atom.relation != CONTEXT)
         if not is_uniform or len(atoms) < len(body.atoms):
@@ -47,7 +54,7 @@ def _context_makers(semantics: Semantics, bridge_rules: Sequence[Rule]) -> Itera
         for atom in rule.head:
             if atom.relation == QUAD and is_variable(atom.context):
                 terms = [f"?{i}" if is_variable(t) else t for i, t in enumerate(atom.terms[1:])]
-                for regime, tests in (kind for kind in kinds if kind[0] != SIMPLE):
+                for regime, tests in (kind for kind in kinds if semantics.has_rules_for(kind[0])):
                     guard = Atom(IN_REGIME + regime, ("?C",))
                     body = Body((Atom(QUAD, ("?C", *terms)), *tests))
                     yield Rule((guard,), (body,), "new-context", rule.position, local=True)
@@ -55,14 +62,11 @@ def _context_makers(semantics: Semantics, bridge_rules: Sequence[Rule]) -> Itera
 
 class LocalSemantics:
     def __init__(self, program: Program) -> None:
-        self.semantics = program.semantics
-        self.rules_by_regime = {
-            r: list(_guarded_rules(r, self.semantics)) for r in self.semantics.regimes
-        }
-        self.rules = [
-            *chain(*self.rules_by_regime.values()),
-            *_context_makers(self.semantics, program.rules),
-        ]
+        self.semantics = semantics = program.semantics
+        in_use = sorted({semantics.default, *semantics.exceptions.values()})
+        self.regimes = list(filter(semantics.has_rules_for, in_use))
+        self.rules = [rule for regime in self.regimes for rule in _guarded_rules(regime, semantics)]
+        self.rules += _context_makers(semantics, program.rules)
         self.implicit_rules = {r: implicit_rules_of(r) for r in self.semantics.regimes}
         self.contexts: set[Term] = set()
         self.vocabulary = Vocabulary(self.semantics)
@@ -74,6 +78,9 @@ class LocalSemantics:
         self.learn({term for atom in atoms for term in atom.terms})
         self.learn({term for rule in program.rules for b in rule.bodies for term in b.mentioned()})
         self.about(program.facts)
+        if semantics.schema:
+            self.facts.append(Batch(COMMON, sorted(semantics.schema)))
+            self.learn(terms_of(self.facts[-1:]))
 
     def about(self, facts: Sequence[Batch]) -> list[Batch]:
         """What the rules must be told about these facts' contexts and terms."""
@@ -88,7 +95,7 @@ class LocalSemantics:
         new = sorted(c for c in contexts if c not in self.contexts and not is_variable(c))
         self.contexts.update(new)
         regimes = ((context, self.semantics.of(context)) for context in new)
-        facts = batches(Atom(IN_REGIME + r, (c,)) for c, r in regimes if r != SIMPLE)
+        facts = batches(Atom(IN_REGIME + r, (c,)) for c, r in regimes if r in self.regimes)
         self.facts += facts
         return facts
 

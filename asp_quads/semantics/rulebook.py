@@ -19,6 +19,7 @@ from asp_quads.model.terms import STANDARD_PREFIXES, Row, Term, literal
 
 FILES = ("axioms", "rdfs", "equality", "lists", "properties", "classes", "schema", "datatypes")
 INCLUDES = {
+    "simple": ("simple",),
     "rdf": ("rdf",),
     "rdfs": ("rdfs", "rdf"),
     "owl-horst": ("owl-horst", "rdfs", "rdf"),
@@ -40,6 +41,12 @@ class _Section(NamedTuple):
 def rules_of(regime: str) -> tuple[Rule, ...]:
     """The rules of a regime. Each has the variable ?C for its context."""
     return tuple(rule for file in FILES for rule in _read(file, regime))
+
+
+@cache
+def schema_rules_of(regime: str) -> tuple[Rule, ...]:
+    """Those that put the triples of `--schema` into each context."""
+    return tuple(_read("common", regime))
 
 
 @cache
@@ -65,7 +72,7 @@ def _read(file: str, regime: str) -> Iterator[Rule]:
             ]
             atoms = tuple(atom for atom in premises if atom.relation[1:] not in LOOKUPS)
             heads = () if conclusion.relation == "#clash" else (conclusion,)
-            yield Rule(heads, (Body(atoms, tuple(lookups)),), name, position, True, ignores)
+            yield Rule(heads, (Body(atoms, tuple(lookups)),), name, position, True, ignores, regime)
 
 
 def _sections(file: str, regime: str) -> Iterator[_Section]:

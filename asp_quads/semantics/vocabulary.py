@@ -18,6 +18,9 @@ SAME_AS = f"<{OWL}sameAs>"
 SAID_OF_VALUES = (TYPE, SAME_AS, f"<{OWL}differentFrom>")
 
 CONTEXT, MEMBERSHIP, SAME_VALUE = "#context", "#membership", "#same_value"
+COMMON = "#common"
+"""The triples of the schema."""
+
 RARE = (MEMBERSHIP, SAME_VALUE, "#ill_typed", "#overflows", "#opaque")
 """Relations that are empty in most systems, and that no rule derives."""
 

@@ -20,6 +20,8 @@ def translate(program: Program, target: str) -> tuple[str, list[str]]:
     if program.semantics.regimes and target != "lp":
         regimes = ", ".join(program.semantics.regimes)
         notes.append(f"the rules of the local semantics ({regimes}) are left out")
+    if program.semantics.schema and target != "lp":
+        notes.append("the schema is left out: only lp can hold it")
     if program.queries and target != "dlgp":
         notes.append(f"{len(program.queries)} queries are left out: only dlgp can hold them")
     text: str = import_module(f"asp_quads.translate.{target}").write(program)

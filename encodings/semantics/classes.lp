@@ -5,7 +5,7 @@
 %          value(L, Value), same_value(L, Other)   see datatypes.lp
 % derives  quad(C, S, P, O), clash(C)
 
-%= rdfs:rdfs9 owl-rl:cax-sco ignores:rdfs8 ignores:rdfs11
+%= rdfs:rdfs9 owl-rl:cax-sco ignores:rdfs8 ignores:rdfs11 ignores:scm-sco
 quad(C, X, "rdf:type", B) :- quad(C, A, "rdfs:subClassOf", B), A != B, quad(C, X, "rdf:type", A).
 %= owl-rl:cax-eqc1
 quad(C, X, "rdf:type", B) :-

@@ -21,8 +21,11 @@ quad(C, X, "owl:sameAs", Z) :-
 % One literal does not replace another. If their values are the same, that would say everything
 % twice, so the rules that join on a value read same_value instead. If they differ, it would spread
 % a clash of dt-diff over every quad that holds either; pD* has no such clash.
+% Resources replace each other link by link, which costs no more than the quads that it gives.
+%= owl-horst:rdfp11 owl-rl:eq-rep-o ignores:rdfp7 ignores:eq-trans
+replaces(C, X, Y) :- quad(C, X, "owl:sameAs", Y), X != Y, resource(X), resource(Y).
 %= owl-horst:rdfp11 owl-rl:eq-rep-o
-replaces(C, X, Y) :- quad(C, X, "owl:sameAs", Y), X != Y, resource(X).
+replaces(C, X, Y) :- quad(C, X, "owl:sameAs", Y), X != Y, resource(X), literal(Y).
 replaces(C, X, Y) :- quad(C, X, "owl:sameAs", Y), X != Y, opaque(X).
 replaces(C, X, Y) :- replaces(C, Y, X).
 %= owl-horst:rdfp11

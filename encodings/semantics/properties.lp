@@ -9,7 +9,7 @@
 quad(C, X, "rdf:type", Class) :- quad(C, P, "rdfs:domain", Class), quad(C, X, P, Y).
 %= rdfs:rdfs3 owl-rl:prp-rng
 quad(C, Y, "rdf:type", Class) :- quad(C, P, "rdfs:range", Class), quad(C, X, P, Y).
-%= rdfs:rdfs7 owl-rl:prp-spo1 ignores:rdfs5
+%= rdfs:rdfs7 owl-rl:prp-spo1 ignores:rdfs5 ignores:scm-spo
 quad(C, X, Q, Y) :- quad(C, P, "rdfs:subPropertyOf", Q), P != Q, quad(C, X, P, Y).
 
 %= owl-horst:rdfp1 owl-rl:prp-fp

@@ -31,8 +31,6 @@ def test_commands(page, block):
         if program == "cd":
             folder = folder / words[0]
         else:
-            if words[0] == "classify" and "--timeout" not in words:
-                words += ["--timeout", "200"]  # A busy machine would run into the default.
             done = cli(*words, cwd=folder)
             found = done.stdout + done.stderr
             assert doctest.OutputChecker().check_output(wanted, found, doctest.ELLIPSIS), found

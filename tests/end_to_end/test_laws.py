@@ -32,7 +32,7 @@ from asp_quads.reasoning.run import Run
 from tests.support.chasing import parsed_query, program
 from tests.support.effort import effort
 from tests.support.generate import E, query_text
-from tests.support.mixed import Mixed, MixedGenerator
+from tests.support.mixed import MixedGenerator
 from tests.support.mixed_reference import LOCAL_RULES, TYPE, MixedChase
 from tests.support.reference import DEFAULT, TooLarge, is_variable, put, variables
 from tests.support.tunings import TUNINGS
@@ -47,7 +47,8 @@ PROBE_SECONDS = 0.8
 
 def loaded(system):
     exceptions = {context: name for context, name in system.regimes.items() if context}
-    return replace(program(system.text()), semantics=Semantics(system.regimes[None], exceptions))
+    semantics = Semantics(system.regimes[None], exceptions, schema=system.schema)
+    return replace(program(system.text()), semantics=semantics)
 
 
 def with_quads(original, quads):
@@ -182,9 +183,8 @@ class Trial:
         parsed = [parsed_query(*query) for query in self.queries]
         atoms = [a for rule in self.program.rules for a in (*rule.head, *rule.reads)]
         atoms += [atom for query in parsed for atom in query.reads]
-        if self.program.semantics.of(context) != "simple" or any(
-            is_variable(a.context) for a in atoms
-        ):
+        is_plain = self.program.semantics.of(context) == "simple" and not self.system.schema
+        if not is_plain or any(is_variable(a.context) for a in atoms):
             return False
 
         def moved(atoms):
@@ -209,13 +209,15 @@ class Trial:
             return False
         facts, rules = ([x for x in part if self.generator.chance(0.8)] for part in self.system[:2])
         clashes, answers = self.truth
-        fewer_clashes, fewer = self.asked(loaded(Mixed(facts, rules, self.system.regimes)))
+        fewer_clashes, fewer = self.asked(loaded(self.system._replace(facts=facts, rules=rules)))
         assert fewer_clashes <= clashes
         assert all(map(set.issubset, fewer, answers))
         return True
 
     def data_past_the_thresholds_removes_no_answer(self):
         if self.system.has_negation or self.generator.openness or not self.generator.chance(0.1):
+            return False
+        if self.system.schema:
             return False
         padded = with_quads(self.program, self.system.facts + self.generator.padding())
         assert self.truth == self.asked(padded)
@@ -379,7 +381,7 @@ def try_laws(seed):
             assert not (trial.truth and law in LAWS[:3]), (law.__name__, seed)
             assert "negation through recursion" in str(error) or "feed itself" in str(error)
         except AssertionError as error:
-            shown = (law.__name__, f"seed {seed}", trial.system.regimes, trial.system.text())
+            shown = (law.__name__, f"seed {seed}", *trial.system[2:], trial.system.text())
             queries = (query_text(*query) for query in trial.queries)
             raise AssertionError("\n".join(map(str, [*shown, *queries])).replace(E, ":")) from error
         return True

@@ -10,10 +10,10 @@ from asp_quads.jobs.options import limits_of, options_of
 
 LIMITS = "timeout=None, max_memory=None"
 REASONING = f"strategy='restricted', safety='safe', max_depth=None, {LIMITS}"
-READING = "semantics=None, datatypes=None, catalog=None"
+READING = "semantics=None, datatypes=None, catalog=None, schema=None"
 EXPORT = "axioms=False, generalized=False, union=None"
 FRESH = f"format='sparql', partial=False, union=None, {REASONING}"
-RELEASED = {
+SIGNATURES = {
     QuadSystem.load: f"*sources, {READING}, graphs=None",
     QuadSystem.parse: f"text, format='ru', *, {READING}",
     QuadSystem.chase: f"self, {REASONING}, *, partial=False, union=None",
@@ -33,10 +33,10 @@ RELEASED = {
 }
 
 
-@pytest.mark.parametrize("method", RELEASED, ids=lambda method: method.__qualname__)
+@pytest.mark.parametrize("method", SIGNATURES, ids=lambda method: method.__qualname__)
 def test_each_method_shows_its_keywords_and_defaults(method):
     bare = [p.replace(annotation=p.empty) for p in inspect.signature(method).parameters.values()]
-    assert str(inspect.Signature(bare)) == f"({RELEASED[method]})"
+    assert str(inspect.Signature(bare)) == f"({SIGNATURES[method]})"
 
 
 def test_a_keyword_that_the_method_lacks_is_refused():

@@ -48,6 +48,6 @@ def test_a_long_body_becomes_a_chain_of_narrow_joins():
     path = ", ".join(f"e(X{n}, X{n + 1})" for n in range(30))
     clauses = plan_for_closure(program(f"p(X0, X30) :- {path}.", "dlgp").rules).clauses.clauses
     assert sum(atom.relation == "e" for clause in clauses for atom in clause.body) == 30
-    for head, body, _ in clauses:
+    for head, body, *_ in clauses:
         assert len(head.terms) <= 2
         assert sum(not is_test(atom) for atom in body) <= LONGEST_BODY

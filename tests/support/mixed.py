@@ -47,6 +47,8 @@ class Mixed(NamedTuple):
     rules: list
     regimes: dict
     """By context, with None for the rest."""
+    schema: frozenset = frozenset()
+    """Triples that hold in every context."""
 
     @property
     def has_negation(self):
@@ -55,6 +57,12 @@ class Mixed(NamedTuple):
     def text(self):
         rules = (_rule_text(rule, number) for number, rule in enumerate(self.rules))
         return " ;\n".join([f"INSERT DATA {{ {quads_text(self.facts)} }}", *rules])
+
+
+def _transitive(context, verb):
+    verb = verb if verb.startswith(f"<{E}") else f"<{E}p>"
+    path = (context, "?x", verb, "?y"), (context, "?y", verb, "?z")
+    return MixedRule([Branch(path)], ((context, "?x", verb, "?z"),))
 
 
 def _rule_text(rule, number):
@@ -270,7 +278,17 @@ class MixedGenerator:
         for _ in range(self.random.randint(1, 4)):
             rules.append(self.rule())
             self._expect(rules[-1].head * 3)
-        return Mixed(facts, rules, self.regimes)
+        system = Mixed(facts, rules, self.regimes)
+        # Choices of their own, so that a seed's system is otherwise the same with these or without.
+        pick = random.Random(repr(facts))
+        if pick.random() < 0.25:
+            context, _, verb, _ = pick.choice(facts)
+            system.rules.append(_transitive(pick.choice([context, context, "?g"]), verb))
+        if pick.random() < 0.25 and (named := [f for f in facts[1:] if "_:u" not in f]):
+            shared = pick.sample(named, min(3, len(named)))
+            rest = [fact for fact in facts if fact not in shared]
+            system = system._replace(facts=rest, schema=frozenset(fact[1:] for fact in shared))
+        return system
 
     def _expect(self, quads, anew=False):
         """Note the quads, and for schema a guess at what it gives."""

@@ -96,6 +96,11 @@ class MixedChase:
     def _run(self, denied):
         self.index, self.is_inconsistent = defaultdict(set), False
         self._add(self.system.facts)
+        rules = self.system.rules
+        named = [p for rule in rules for p in rule.head]
+        named += [p for r in rules for b in r.branches for p in (*b.patterns, *b.unless, *b.save)]
+        for context in {DEFAULT, *(p[0] for p in named if not is_variable(p[0]))}:
+            self._add([(context, *triple) for triple in self.system.schema])
         while True:
             while self._add(list(self._local())) | self._add(list(self._fire(denied, False))):
                 pass
@@ -114,6 +119,7 @@ class MixedChase:
     def _local(self):
         facts = self._known(self.index)
         for context in {fact[0] for fact in facts}:
+            yield from ((context, *triple) for triple in self.system.schema)
             regime = self.regime(context)
             for body, head in LOCAL_RULES[regime]:
                 for values in self.matches([(context, *t) for t in body], {"owl-rl"}):

@@ -2,7 +2,8 @@
 
 from asp_quads.asp import database, layout
 from asp_quads.chase import closure, tables
-from asp_quads.rewriting import body_splitting, sharing, specialise
+from asp_quads.rewriting import body_splitting, join_planning, sharing, specialise, transitivity
+from tests.support.column_tunings import COLUMN_TUNINGS
 
 TUNINGS = {
     "as shipped": {},
@@ -22,6 +23,10 @@ TUNINGS = {
         (body_splitting, "LONGEST_BODY"): 1,
         (body_splitting, "_ATOMS_PER_LINK"): 1,
     },
+    "planned joins": {(join_planning, "LEAST_FACTS"): 0},
+    "linear transitivity": {(transitivity, "LEAST_FACTS"): 0},
     "specialised": {(specialise, "LEAST_QUADS"): 0, (specialise, "QUADS_PER_RULE"): 0.001},
+    "specialised roughly": {(specialise, "LEAST_QUADS"): 0, (specialise, "QUADS_PER_RULE"): 10**9},
     "shared axioms": {(sharing, "LEAST_CONTEXTS"): 0},
+    **COLUMN_TUNINGS,
 }

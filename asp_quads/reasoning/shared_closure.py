@@ -1,0 +1,32 @@
+"""Closes the axioms of a regime and the schema, once for all contexts."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from asp_quads.model.options import Options
+from asp_quads.model.program import Batch, Program
+from asp_quads.model.rules import QUAD
+from asp_quads.model.semantics import SIMPLE, Semantics
+from asp_quads.model.terms import DEFAULT, Row
+from asp_quads.reasoning import run as runs
+from asp_quads.rewriting.sharing import Closed
+from asp_quads.semantics.rulebook import rules_of
+from asp_quads.semantics.vocabulary import MEMBERSHIP
+
+
+@lru_cache(maxsize=8)
+def shared_closure(
+    regime: str, datatypes: frozenset[str], members: frozenset[Row], schema: frozenset[Row]
+) -> Closed:
+    """What follows in a context with no quads. A clash is left for the real run to find."""
+    if regime == SIMPLE:
+        return {QUAD: schema}
+    facts = [Batch(QUAD, [(DEFAULT, *triple) for triple in sorted(schema)])]
+    facts.append(Batch(MEMBERSHIP, sorted(members)))
+    program = Program(facts, (), Semantics(regime, {}, datatypes))
+    run = runs.Run(program, Options(partial=True)).start()
+    helpers = {a.relation: a for rule in rules_of(regime) for a in rule.head if a.is_internal}
+    rows = {relation: run.engine.rows(atom) for relation, atom in helpers.items()}
+    rows[QUAD] = [*facts[0].rows, *run.derived().get(QUAD, ())]
+    return {relation: frozenset(row[1:] for row in found) for relation, found in rows.items()}

@@ -1,0 +1,93 @@
+"""Splits the bodies of recursive clauses into joins of two, from the smallest atom outwards.
+
+gringo orders a body by the sizes of its predicates, which in a recursion it does not know yet, and
+it joins the atoms that never change again in each step.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+
+from asp_quads.model import graphs
+from asp_quads.model.clauses import Clause, ClauseSet, NewHelper, is_test
+from asp_quads.model.patterns import PatternIndex
+from asp_quads.model.rules import QUAD, TESTS, Atom, variables_of
+from asp_quads.rewriting.estimates import Estimate, Estimator, Statistics
+
+LEAST_FACTS = 500
+"""With fewer, the extra clauses cost more than a poor order."""
+
+
+def plan_joins(lowered: ClauseSet, helper: NewHelper, statistics: Statistics) -> ClauseSet:
+    if statistics.fact_count < LEAST_FACTS or not any(map(_has_a_choice, lowered.clauses)):
+        return lowered
+    writers = PatternIndex((clause.head, clause) for clause in lowered.clauses)
+    recursive, estimator = _recursive(lowered.clauses, writers), Estimator(statistics, writers)
+    clauses: list[Clause] = []
+    for clause in lowered.clauses:
+        is_planned = clause in recursive and _has_a_choice(clause)
+        clauses += _pairwise(clause, helper, estimator.of) if is_planned else [clause]
+    return replace(lowered, clauses=clauses)
+
+
+def _has_a_choice(clause: Clause) -> bool:
+    # A propagation rule must keep its atom, to be written out table by table.
+    is_free = len(clause.body) > 2 and not (clause.rule and clause.rule.propagated)
+    return is_free and len(_joins(clause)) > 2
+
+
+def _contexts(clause: Clause) -> set[str]:
+    return {atom.context for atom in clause.body if atom.relation == QUAD}
+
+
+def _joins(clause: Clause) -> list[Atom]:
+    """Without the atoms that only test a context."""
+    contexts = _contexts(clause)
+    atoms = (atom for atom in clause.body if not is_test(atom))
+    return [atom for atom in atoms if not contexts.issuperset(variables_of([atom]))]
+
+
+def _recursive(clauses: Sequence[Clause], writers: PatternIndex[Clause]) -> set[Hashable]:
+    graph: dict[Hashable, list[Hashable]] = {}
+    for clause in clauses:
+        buckets = [bucket for atom in clause.body for bucket in writers.buckets(atom)]
+        graph[clause] = list(buckets)
+        for bucket in buckets:
+            if bucket not in graph:
+                graph[bucket] = [writer for _, writer in bucket.entries]
+    return set(graphs.on_cycles(graph))
+
+
+def _pairwise(
+    clause: Clause, helper: NewHelper, estimate: Callable[[Atom], Estimate]
+) -> Iterator[Clause]:
+    joins = {atom: estimate(atom) for atom in _joins(clause)}
+    rest = [atom for atom in clause.body if atom not in joins]
+    contexts = _contexts(clause)
+    # Each join takes in the last, so that no helper is filled if the smallest atom has no match.
+    last = min(joins, key=lambda atom: joins[atom].rows)
+    while len(joins) > 2:
+        # A graph variable stands in every atom, so it says nothing about what is joined.
+        pairs = {
+            (last, atom): joins[last].joined(size)
+            for atom, size in joins.items()
+            if atom != last and (joins[last].values.keys() & size.values.keys()) - contexts
+        }
+        if not pairs:
+            break
+        pair = min(pairs, key=lambda candidate: pairs[candidate].rows)
+        bound = variables_of(pair)
+        tests = [
+            atom
+            for atom in rest
+            if (atom.relation in TESTS or not is_test(atom))
+            and set(bound).issuperset(variables_of([atom]))
+        ]
+        rest = [atom for atom in rest if atom not in tests]
+        joins = {atom: size for atom, size in joins.items() if atom not in pair}
+        needed = set(variables_of([clause.head, *joins, *rest]))
+        last = helper(variable for variable in bound if variable in needed)
+        joins[last] = pairs[pair].projected(last.terms)
+        yield Clause(last, (*pair, *tests))
+    yield clause._replace(body=(*joins, *rest))
