@@ -42,7 +42,7 @@ class Dictionary:
         seen: dict[str, int] = defaultdict(count().__next__)
         places = np.fromiter(map(seen.__getitem__, texts), np.int32)
         distinct = list(seen)
-        return self._enter(terms_of(distinct) if terms_of else distinct)[places]
+        return self.enter(terms_of(distinct) if terms_of else distinct)[places]
 
     def find(self, term: Term) -> int:
         """The number of the term, or -1."""
@@ -56,7 +56,8 @@ class Dictionary:
     def decode(self, numbers: Numbers) -> list[Term]:
         return list(map(self.terms.__getitem__, numbers.tolist()))
 
-    def _enter(self, terms: list[Term]) -> Numbers:
+    def enter(self, terms: list[Term]) -> Numbers:
+        """The number of each term. `encode` is quicker if many are repeated."""
         self._index()
         hashes = _hashes(terms)
         numbers = self._find(hashes)

@@ -12,6 +12,7 @@ from asp_quads.formats.loader import Loader
 from asp_quads.formats.rdf import quad_columns
 from asp_quads.formats.rdf.writer import write_quads
 from asp_quads.formats.source import Source
+from asp_quads.formats.tables import cell_columns
 from asp_quads.jobs import questions
 from asp_quads.jobs.export import export
 from asp_quads.model.options import Options
@@ -34,6 +35,8 @@ LITERALS = [
 CELLS = [
     ["a", "b-1", "C.d"],
     ["1", "007", "23"],
+    ["abcdefgh", "abcdefg", "abcdefghi", "abcdefghijklmnop", "x" * 256],
+    ["é", "_:b", "1'000", "2'000", "a@b", "", "y" * 257],
     ["a", "true", "TRUE", "1", ""],
     ["_:b", "x", "é", "1.5", "<a>", "a@b", "-", "1 000", "2 000", '"x\ny"', '"""a""@EN"'],
 ]
@@ -56,13 +59,15 @@ def outcome(texts):
     return (program.facts, program.blanks, written, [str(w.message) for w in caught]), program.facts
 
 
-def assert_same(texts):
+def assert_same(texts, mixer=cell_columns._MIXER):
     by_rows, _ = outcome(texts)
     with pytest.MonkeyPatch.context() as patch:
         for (module, name), value in COLUMN_TUNINGS["in columns"].items():
             patch.setattr(module, name, value)
         patch.setattr(quad_columns, "_QUADS_AT_ONCE", 3)
         patch.setattr(quad_columns, "_CHARACTERS_AT_ONCE", 7)
+        patch.setattr(cell_columns, "_ROWS_AT_ONCE", 4)
+        patch.setattr(cell_columns, "_MIXER", mixer)
         by_columns, facts = outcome(texts)
     assert by_columns == by_rows
     assert all(in_columns(batch.rows) for batch in facts)
@@ -89,7 +94,7 @@ def test_tables(seed):
         kinds = pick.choices(CELLS, k=pick.randint(1, 4))
         return "".join(",".join(map(pick.choice, kinds)) + "\n" for _ in range(pick.randint(1, 6)))
 
-    assert_same([("csv", table()), ("csv", table())])
+    assert_same([("csv", table()), ("csv", table())], pick.choice([cell_columns._MIXER, 0]))
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from asp_quads.model.columns import Columns
 from asp_quads.model.dictionary import Dictionary
 from asp_quads.model.terms import RESERVED, Term
 
-_QUADS_AT_ONCE = 1 << 15
+_QUADS_AT_ONCE = 1 << 13
 _CHARACTERS_AT_ONCE = 1 << 20
 _NO_GRAPH = "."
 _SPACE, _QUOTE, _NEWLINE = b' "\n'
@@ -50,9 +50,13 @@ def read_columns(
             texts[texts.index(_NO_GRAPH)] = graph
         return texts
 
-    blocks = []
+    blocks: list[Columns] = []
     syntax = pyoxigraph.RdfFormat.N_QUADS
-    while lines := pyoxigraph.serialize(islice(quads, _QUADS_AT_ONCE), format=syntax):
+    while True:
+        # Each block moves the dictionary's index, so a large one gets larger blocks.
+        some = islice(quads, max(_QUADS_AT_ONCE, len(dictionary.terms) // 32))
+        if not (lines := pyoxigraph.serialize(some, format=syntax)):
+            return Columns.of(dictionary, 4, blocks)
         has_unusual = any(sign.encode() in lines for sign in unusual)
         texts = _split(lines)
         if has_unusual:
@@ -62,7 +66,6 @@ def read_columns(
         numbers = dictionary.encode(texts, terms_of)
         places = (0, 1, 2, 3) if has_unusual else (3, 0, 1, 2)
         blocks.append(Columns(dictionary, [numbers[place::4] for place in places]))
-    return Columns.of(dictionary, 4, blocks)
 
 
 def _split(lines: bytes) -> list[str]:

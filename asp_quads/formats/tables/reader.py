@@ -6,8 +6,8 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import chain, repeat
+from functools import cached_property, partial
+from itertools import chain, islice, repeat
 from typing import Any
 
 from asp_quads.errors import InputError
@@ -41,16 +41,27 @@ class _Table:
     ) -> None:
         self.source = source
         self.delimiter = delimiter
-        self.cells: list[str] = []
+        self.regular = ""
+        """The lines, if each has all its cells and nothing is quoted."""
         self.width = 0
         self.fault: InputError | None = None
         self._skipped = skipped
         self._quoting: Any = csv.QUOTE_MINIMAL if has_quoting else csv.QUOTE_NONE
-        if not self._split():
+        if not self._is_regular():
             self._parse()
 
-    def _split(self) -> bool:
-        """Split a regular file with nothing quoted, which is several times quicker than parsing."""
+    @cached_property
+    def cells(self) -> list[str]:
+        return self.regular.replace("\n", self.delimiter).split(self.delimiter)
+
+    def first_cells(self, rows: int) -> list[str]:
+        if not self.regular:
+            return self.cells[: rows * self.width]
+        lines = islice(re.finditer("[^\n]+", self.regular), rows)
+        return [cell for line in lines for cell in line[0].split(self.delimiter)]
+
+    def _is_regular(self) -> bool:
+        """Such a file can be split, which is several times quicker than parsing."""
         text, delimiter = self.source.text, self.delimiter
         if self._skipped or not delimiter.isascii() or any(sign in text for sign in '"\r '):
             return False
@@ -62,7 +73,7 @@ class _Table:
         is_regular = skeleton == empty_row.encode() * skeleton.count(b"\n")
         if not is_regular or f"\n{empty_row}" in f"\n{text}\n":
             return False
-        self.width, self.cells = width, text.replace("\n", delimiter).split(delimiter)
+        self.width, self.regular = width, text
         return True
 
     def _parse(self) -> None:
@@ -115,7 +126,7 @@ def read_table(
     table = _best_table(source, wanted, arity)
     if table.fault:
         raise table.fault
-    if not table.cells:
+    if not (table.regular or table.cells):
         return
     width = arity if table.fits(arity) and arity else table.width
     if wanted.columns and width != len(wanted.columns):
@@ -125,20 +136,27 @@ def read_table(
         scope = collector.blank_scope()
         cells = Cells()
         cells.update((text, scope[text]) for text in table.cells if BLANK_CELL.fullmatch(text))
-    texts = [
-        (kind, table.cells[number + wanted.has_header * table.width :: table.width])
-        for number, kind in enumerate(wanted.columns or ["any"] * width)
-        if kind != "skip"
-    ]
-    columns = [_column(table, column, kind, cells, wanted.has_header) for kind, column in texts]
-    rows: Sequence[Row]
-    if is_bulk and columns:
+    rows: Sequence[Row] | None = None
+    if (
+        is_bulk
+        and table.regular
+        and width == table.width
+        and not (wanted.columns or wanted.has_header)
+    ):
         from asp_quads.formats.tables.cell_columns import read_columns
 
-        untyped = [column if kind == "any" else None for kind, column in texts]
-        rows = read_columns(collector.dictionary, untyped, columns)
-    else:
+        rows = read_columns(table.regular, table.delimiter, width, collector.dictionary, cells)
+    if rows is None:
+        columns = [
+            _column(table, number, kind, cells, wanted.has_header)
+            for number, kind in enumerate(wanted.columns or ["any"] * width)
+            if kind != "skip"
+        ]
         rows = list(zip(*columns, strict=True))
+        if is_bulk and rows:
+            from asp_quads.model.columns import Columns
+
+            rows = Columns.of(collector.dictionary, len(columns), [rows])
     first_line = Source(source.text[:200], source.name).position(0)
     collector.add_rows(wanted.relation, rows, first_line)
     cells.note_doubts(source)
@@ -149,7 +167,8 @@ def read_table(
 def _starts_with_heading(table: _Table) -> bool:
     """Whether the first row is words alone, over a column of numbers or as a title by itself."""
     width = table.width
-    first, below = table.cells[:width], table.cells[width : width * _ROWS_SAMPLED]
+    sample = table.first_cells(_ROWS_SAMPLED)
+    first, below = sample[:width], sample[width:]
     is_number = re.compile(tokens.NUMBER).fullmatch
     if len(below) < 2 * width or any(map(is_number, first)):
         return False
@@ -159,8 +178,9 @@ def _starts_with_heading(table: _Table) -> bool:
 
 
 def _column(
-    table: _Table, texts: list[str], kind: str, cells: Cells, has_header: bool
+    table: _Table, number: int, kind: str, cells: Cells, has_header: bool
 ) -> Iterator[Term]:
+    texts = table.cells[number + has_header * table.width :: table.width]
     if kind not in _NUMBERS:
         return map(literal if kind == "string" else cells.__getitem__, texts)
     pattern, datatype = _NUMBERS[kind]
