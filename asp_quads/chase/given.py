@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -9,13 +10,13 @@ import numpy as np
 from asp_quads.model.columns import Columns
 from asp_quads.model.dictionary import Dictionary, Indices, Numbers
 from asp_quads.model.program import Batch, dictionary_of
-from asp_quads.model.rules import QUAD, Atom
+from asp_quads.model.rules import Atom
 from asp_quads.model.terms import Row, is_variable
 
 Signature = tuple[str, int]
 
-_QUAD_PLACES = (2, 1, 3, 0)
-"""The property comes first, so that one index serves nearly all patterns."""
+SCANS_PER_INDEX = 8
+"""A column is indexed once it has been searched this many times over."""
 
 
 def signature(atom: Atom) -> Signature:
@@ -41,6 +42,7 @@ class Given:
         constants = list({t: None for a in patterns for t in a.terms if not is_variable(t)})
         self.numbers = dict(zip(constants, self.dictionary.encode(constants).tolist(), strict=True))
         self._indexes: dict[tuple[Signature, int], tuple[Indices, Numbers]] = {}
+        self._scanned: Counter[tuple[Signature, int]] = Counter()
         self._matches: dict[Atom, Indices] = {}
 
     def add(self, facts: Iterable[Batch]) -> None:
@@ -67,17 +69,25 @@ class Given:
         table = self.tables.get(signature(atom))
         if table is None:
             return np.empty(0, np.intp)
-        order = _QUAD_PLACES if atom.relation == QUAD else range(len(atom.terms))
-        fixed = [(p, self.numbers[atom.terms[p]]) for p in order if not is_variable(atom.terms[p])]
-        if not fixed:
-            return np.arange(len(table))
-        place, number = fixed[0]
-        if (signature(atom), place) not in self._indexes:
-            rows = np.argsort(table.columns[place], kind="stable")
-            self._indexes[signature(atom), place] = rows, table.columns[place][rows]
-        rows, values = self._indexes[signature(atom), place]
-        start, end = np.searchsorted(values, np.array([number, number + 1], np.int32))
-        rows = rows[start:end]
-        for place, number in fixed[1:]:
+        fixed = [(p, self.numbers[t]) for p, t in enumerate(atom.terms) if not is_variable(t)]
+        key = signature(atom)
+        indexed = (
+            self._look_up(key, place, number)
+            for place, number in fixed
+            if self._scanned[key, place] >= SCANS_PER_INDEX * len(table)
+        )
+        rows = min(indexed, key=len, default=None)
+        rows = np.arange(len(table)) if rows is None else rows
+        for place, number in fixed:
+            self._scanned[key, place] += len(rows)
             rows = rows[table.columns[place][rows] == number]
         return rows
+
+    def _look_up(self, key: Signature, place: int, number: int) -> Indices:
+        if (key, place) not in self._indexes:
+            column = self.tables[key].columns[place]
+            rows = np.argsort(column, kind="stable")
+            self._indexes[key, place] = rows, column[rows]
+        rows, values = self._indexes[key, place]
+        start, end = values.searchsorted(np.array([number, number + 1], np.int32))
+        return rows[start:end]

@@ -1,7 +1,7 @@
 """Settings under which small systems are kept in columns, and selected from, as large ones are."""
 
 from asp_quads.asp import routing
-from asp_quads.chase import selection
+from asp_quads.chase import given, selection
 from asp_quads.formats import bulk
 
 COLUMN_TUNINGS = {
@@ -10,6 +10,7 @@ COLUMN_TUNINGS = {
         (bulk, "LEAST_TABLE_CHARACTERS"): 0,
         (bulk, "LEAST_PLAIN_ROWS"): 0,
         (routing, "LEAST_ROWS_PER_KIND"): 0,
+        (given, "SCANS_PER_INDEX"): 1,
         (selection, "LEAST_MATCHES"): 0,
     },
 }
