@@ -194,7 +194,7 @@ def generated(folder):
         script("peers", "rdflib_quads", files[0], right=has("quads")),
         runs=1,
     )
-    files = workloads.levels(folder / "unread", 1, 1, 10**6)
+    files = workloads.unread(folder / "unread", 10**6)
     yield Job(
         "A million quads that no rule reads, chased and written",
         ours("chase", *files, right=lambda output: output.count("\n") > 10**6),
@@ -202,7 +202,7 @@ def generated(folder):
         script("peers", "pyoxigraph", files[0], right=lambda output: output.count("\n") > 10**6),
     )
     many, one = (chase(workloads.levels, n, 1, 10**6, derived=2 * n) for n in (100, 1))
-    yield Job("100 levels over a million unread quads", many, "one level", one)
+    yield Job("100 levels over a million other quads", many, "one level", one)
     safe, none = (
         chase(workloads.levels, 100, 1000, derived=200_000, options=["--safety", notion])
         for notion in ("safe", "none")

@@ -87,18 +87,28 @@ def many_rules(folder, count):
     return [write(folder / "data.nq", data), rules_file(folder / "rules.ru", rules)]
 
 
-def levels(folder, count, width=1, resting=0):
+def levels(folder, count, width=1, others=0):
     """Walkers that each invent a node for every stop of a route: safe, but not msafe.
 
-    The resting quads are in the same context and property as the route, so they are joined with.
+    The other quads are in the same context and property as the route, so they are joined with.
     """
     route = (quad(f"s{n}", "next", f"s{n + 1}", "c") for n in range(count))
     walkers = (quad(f"w{n}", "at", "s0", "c") for n in range(width))
-    rest = (quad(f"r{n}", "next", f"t{n}", "c") for n in range(resting))
+    rest = (quad(f"r{n}", "next", f"t{n}", "c") for n in range(others))
     rule = (
         "INSERT { GRAPH :c { ?w :then [ :at ?t ] } } WHERE { GRAPH :c { ?w :at ?s . ?s :next ?t } }"
     )
     data = write(folder / "data.nq", [*route, *walkers, *rest])
+    return [data, rules_file(folder / "rules.ru", [rule])]
+
+
+def unread(folder, count):
+    """Quads about many subjects, and a rule that reads one other."""
+    quads = (
+        quad(f"s{n // 5}", f"p{n % 20}", f"o{n * 7 % 100_003}", f"g{n % 9}") for n in range(count)
+    )
+    rule = "INSERT { GRAPH :d { ?x :seen [] } } WHERE { GRAPH :c { ?x :at ?y } }"
+    data = write(folder / "data.nq", [quad("w", "at", "s0", "c"), *quads])
     return [data, rules_file(folder / "rules.ru", [rule])]
 
 
