@@ -11,7 +11,6 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
 
 from asp_quads.asp import statements
 from asp_quads.asp.database import Database
@@ -60,13 +59,6 @@ class Derivation:
     rule: Rule | None = None
 
 
-class _Deferral(NamedTuple):
-    """A join waits for the others to settle: always, or once `unless` can match."""
-
-    always: bool
-    unless: Entry | None
-
-
 class Closure:
     def __init__(self, database: Database, uses_rounds: bool = True) -> None:
         self._uses_rounds = uses_rounds
@@ -79,7 +71,8 @@ class Closure:
         """Joins that have facts to see, and no empty table."""
         self._sizes: dict[Table, int] = defaultdict(int)
         """Estimates: clingo only tells how many atoms all the tables have together."""
-        self._deferred: dict[Join, _Deferral] = {}
+        self._deferred: dict[Join, Entry | None] = {}
+        """Joins that wait for the others to settle; with an entry, only once that can match."""
         self._readers: Readers[Join] = Readers()
         self._watchers: dict[Table, list[Callable[[], None]]] = defaultdict(list)
         self._touched: dict[Table, None] = {}
@@ -125,7 +118,7 @@ class Closure:
         if layout.has_one_table(head):
             join = self._derive(layout.entry(head), self.untracked(body), rule)
             if is_deferred or unless:
-                self._deferred[join] = _Deferral(is_deferred, unless and self.entry(unless))
+                self._deferred[join] = unless and self.entry(unless)
             return [join]
         assert rule and rule.propagated
         others = tuple(atom for atom in body if atom != rule.propagated)
@@ -167,7 +160,9 @@ class Closure:
             if ready and not self._uses_rounds:
                 self._ground_in_full(self._affected(ready))
             elif ready:
+                # A join with no record of what is new costs as much in a round as in full.
                 spent = grounder.work - start
+                spent += self._full_work([join for join in ready if join.needs_full])
                 if rounds < LEAST_ROUNDS and spent < LEAST_ROUNDS * _WORK_OF_A_SMALL_ROUND:
                     spent = -1
                 affected = []
@@ -192,7 +187,7 @@ class Closure:
 
     def _apply_deferred(self, joins: Sequence[Join]) -> None:
         """Those that test for a fact go last, when the others have derived all that they can."""
-        plain = [join for join in joins if not self._deferred[join].unless]
+        plain = [join for join in joins if not self._deferred[join]]
         if plain and all(join.needs_full for join in plain):
             self._ground_in_full(plain)
         else:
@@ -201,8 +196,8 @@ class Closure:
     def _is_prompt(self, join: Join) -> bool:
         if join not in self._deferred:
             return join in self.derivations
-        always, unless = self._deferred[join]
-        return not (always or (unless and self.can_match([unless])))
+        unless = self._deferred[join]
+        return unless is not None and not self.can_match([unless])
 
     def _full_work(self, joins: Sequence[Join]) -> int:
         """About what it would cost to ground the joins in full."""
@@ -328,8 +323,8 @@ class Closure:
     def _text(self, derivation: Derivation, staged: bool, new: int | None) -> str:
         writer = Writer(self.database.codes)
         body = derivation.join.literals(writer, new)
-        if staged and (deferral := self._deferred.get(derivation.join)) and deferral.unless:
-            body.append(f"not {writer.atom(deferral.unless)}")
+        if staged and (unless := self._deferred.get(derivation.join)):
+            body.append(f"not {writer.atom(unless)}")
         return writer.derive(derivation.head, body, staged)
 
     def _changed(self, partitions: Partitions, time: int | None) -> None:

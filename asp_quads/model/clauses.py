@@ -49,7 +49,7 @@ class Clause(NamedTuple):
     is_deferred: bool = False
     """It waits until the others have settled."""
     unless: Atom | None = None
-    """A conclusion is not needed where this holds. Only deferred clauses may start to derive it."""
+    """Spares a conclusion. A deferred clause starts to derive it, and then this one waits too."""
 
 
 class Constraint(NamedTuple):

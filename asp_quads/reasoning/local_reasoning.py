@@ -17,6 +17,7 @@ from asp_quads.rewriting.compiler import Compiler, plan_for_closure
 from asp_quads.rewriting.dead_rules import drop_dead_rules
 from asp_quads.rewriting.pipeline import for_local_semantics
 from asp_quads.rewriting.rule_set import RuleSet, Transformation
+from asp_quads.rewriting.sampling import sample_for
 from asp_quads.rewriting.value_matching import Matching
 from asp_quads.semantics.local import LocalSemantics
 from asp_quads.semantics.vocabulary import COMMON, MEMBERSHIP
@@ -55,12 +56,12 @@ class LocalReasoning:
         rules = [rule for rule in live if all(atom.relation != COMMON for atom in rule.reads)]
         self._specialiser = specialiser = specialise.Specialiser(rules, program.rules, count)
         names = self._representatives(merges_contexts)
-        picked = (row for batch in quads for row in specialiser.sample(batch))
-        sample = specialiser.sample([(names[row[0]], *row[1:]) for row in picked])
+        picked = (row for batch in quads for row in sample_for(rules, batch))
+        sample = sample_for(rules, [(names[row[0]], *row[1:]) for row in picked])
         closures = self._closures(frozenset()) if program.semantics.schema else {}
         for context in sorted(set(names.values())):
             closed = closures.get(program.semantics.of(context), {})
-            sample += specialiser.sample([(context, *t) for t in sorted(closed.get(QUAD, ()))])
+            sample += sample_for(rules, [(context, *t) for t in sorted(closed.get(QUAD, ()))])
         if specialiser.is_worth_closing(sample):
             deriving = [r for r in rules if r.head] + [r for r in program.rules if r.propagated]
         else:
@@ -71,7 +72,7 @@ class LocalReasoning:
             facts.append(
                 Batch(relation, [(names[c],) for (c,) in told] if is_of_contexts else told)
             )
-        plan = plan_for_closure([*deriving, *specialiser.watch_rules()], facts)
+        plan = plan_for_closure([*deriving, *specialiser.watch_rules(on_a_sample=True)], facts)
         engine = Engine(plan, facts, (), Externals(program, knowledge))
         self.attach(engine)
         engine.closure.close()
@@ -114,7 +115,8 @@ class LocalReasoning:
         while self._specialiser and self._specialiser.is_outgrown:
             added = self._specialiser.grow(engine.symbols.births)
             # More rules could make relevant what a query's plan has left out.
-            if added is None or self._requirements.only_queries:
+            is_pruned = self._requirements.only_queries and not self._specialiser.replaces_terms
+            if added is None or is_pruned:
                 return False
             added = list(self._shared.variants(added)) if self._shared else added
             if not engine.can_write(atom for rule in added for atom in rule.head):

@@ -7,15 +7,19 @@ calls for one more; it joins the running chase if it can, and else the chase sta
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from enum import IntEnum
-from itertools import filterfalse
-from typing import NamedTuple
 
-from asp_quads.model.rules import QUAD, TESTS, Atom, Body, Rule, variables_of
-from asp_quads.model.terms import TYPE, Row, Term, is_variable
+from asp_quads.model.rules import QUAD, Atom, Body, Rule, quad
+from asp_quads.model.terms import Row, Term
 from asp_quads.rewriting.rule_set import RuleSet
+from asp_quads.rewriting.templates import (
+    Detail,
+    Template,
+    has_variable_property,
+    instance_relations,
+    templates_of,
+)
 
 LEAST_QUADS = 500
 """With fewer, the general rules are done before special ones could be written."""
@@ -29,20 +33,10 @@ RULES_ANYWAY = 400
 _MOST_RESTARTS = 3
 
 
-class Detail(IntEnum):
-    """What a special rule names. With none, the rules that have no schema are still left out."""
+_IN_USE = Atom("#property in use", ("?P",))
 
-    NONE = 0
-    PROPERTIES = 1
-    CLASSES = 2
-
-
-class _Template(NamedTuple):
-    rule: Rule
-    schema: tuple[Atom, ...]
-    keys: Row
-    """The variables of the schema atoms that a special rule replaces."""
-    watch: Atom
+_Instance = tuple[Template, tuple[tuple[Term, Term], ...]]
+"""A template, and the values of its variables in one special rule."""
 
 
 class Specialiser:
@@ -50,45 +44,63 @@ class Specialiser:
         self._general = rules
         self._most_rules = quads // QUADS_PER_RULE
         self._restarts = 0
-        self._about_instances = _about_instances(rules)
-        self._bindings: dict[Atom, set[Row]] = {}
+        self._about_instances = instance_relations(rules)
+        self._bindings: dict[Atom, set[Row]] = {_IN_USE: set()}
         self._news: dict[Atom, set[Row]] = {}
-        self._templates: list[_Template] = []
+        self._templates: list[Template] = []
         # A head that can make any property keeps all quads in one table, which each special rule
         # would scan.
-        is_open = any(_has_variable_property(r) for r in bridge_rules if not r.propagated)
+        is_open = any(has_variable_property(r) for r in bridge_rules if not r.propagated)
         self._detail = Detail.CLASSES
-        self.coarsen(Detail.NONE if is_open else Detail.CLASSES)
+        self._coarsen(Detail.NONE if is_open else Detail.CLASSES)
 
-    def coarsen(self, detail: Detail) -> None:
+    def _coarsen(self, detail: Detail) -> None:
         """Name no more than this from now on. The schema that is known stays so."""
         self._detail = min(self._detail, detail)
         known = {template.rule: template for template in self._templates}
-        self._templates = list(_templates(self._general, self._about_instances, self._detail))
-        bindings, self._bindings = self._bindings, {t.watch: set() for t in self._templates}
-        for rule, _, keys, watch in self._templates if known else ():
-            places = list(map(known[rule].keys.index, keys))
-            rows = bindings[known[rule].watch]
-            self._bindings[watch] = {tuple(row[place] for place in places) for row in rows}
+        self._templates = list(templates_of(self._general, self._about_instances, self._detail))
+        bindings = self._bindings
+        self._bindings = {_IN_USE: bindings[_IN_USE]} | {t.watch: set() for t in self._templates}
+        for template in self._templates if known else ():
+            old = known[template.rule]
+            places = list(map(old.keys.index, template.keys))
+            rows = bindings[old.watch]
+            self._bindings[template.watch] = {tuple(row[p] for p in places) for row in rows}
+
+    @property
+    def replaces_terms(self) -> bool:
+        """Whether equal terms replace each other, which takes a rule for each property in use.
+
+        Any quad can then matter to any query, so a plan keeps all local rules.
+        """
+        return bool(self._detail) and any(
+            template.passed and self._bindings[template.watch] for template in self._templates
+        )
 
     @property
     def watches(self) -> list[Atom]:
         return list(self._bindings)
 
-    def watch_rules(self) -> list[Rule]:
-        return [
-            replace(t.rule, head=(t.watch,), bodies=(Body(t.schema),))
-            for t in self._templates
-            if t.keys or not self._bindings[t.watch]
-        ]
+    def watch_rules(self, on_a_sample: bool = False) -> list[Rule]:
+        rules = [t.watch_rule() for t in self._templates if t.keys or not self._bindings[t.watch]]
+        # This one reads every quad, so that a query could leave no rule out.
+        if on_a_sample or self.replaces_terms:
+            body = Body((quad("?C", "?S", "?P", "?O"),))
+            passing = {t.rule.regime: t.rule for t in self._templates if t.passed}
+            rules += [replace(rule, head=(_IN_USE,), bodies=(body,)) for rule in passing.values()]
+        return rules
+
+    def is_worth_closing(self, sample: Sequence[Row]) -> bool:
+        """False if the sample is much of the data."""
+        return len(sample) <= 3 * self._most_rules
 
     def guess_roughly(self) -> list[Rule]:
         """Name no classes. Gives the axioms, and the rules that take the schema's lists apart."""
-        self.coarsen(Detail.PROPERTIES)
+        self._coarsen(Detail.PROPERTIES)
         return [
             rule
             for rule in self._general
-            if rule.head and not _has_variable_property(rule)
+            if rule.head and not has_variable_property(rule)
             if all(atom.relation != QUAD for atom in rule.reads)
             or (rule.head[0].is_internal and rule.head[0].relation not in self._about_instances)
         ]
@@ -103,27 +115,47 @@ class Specialiser:
 
     def grow(self, invented: Collection[Term]) -> list[Rule] | None:
         """Take in the schema that was noticed. The rules to add, or None if all must change."""
-        news, self._news, detail = self._news, {}, self._detail
-        for watch, rows in news.items():
+        known, form = set(self._instances()), (self._detail, self.replaces_terms)
+        for watch, rows in self._news.items():
             self._bindings[watch] |= rows
+        self._news = {}
+        if self.replaces_terms:
+            # A class that replaces another keeps all of rdf:type in one table.
+            self._coarsen(Detail.PROPERTIES)
         while self._detail and not self._can_name_all(invented):
-            self.coarsen(Detail(self._detail - 1))
-        return list(self._special(news)) if self._detail == detail else None
+            self._coarsen(Detail(self._detail - 1))
+        if form != (self._detail, self.replaces_terms):
+            return None
+        return [
+            t.special(dict(values)) for t, values in self._instances() if (t, values) not in known
+        ]
 
     def _can_name_all(self, invented: Collection[Term]) -> bool:
         is_fine = self._detail == Detail.CLASSES
         most = self._most_rules if is_fine else max(self._most_rules, RULES_ANYWAY)
-        rows = [row for found in self._bindings.values() for row in found]
+        instances = list(self._instances())
+        examples = (template.special(dict(values)) for template, values in dict(instances).items())
         return (
             self._restarts < _MOST_RESTARTS
-            and len(rows) <= most
-            and not any(term in invented for row in rows for term in row)
-            and not any(
-                _has_variable_property(_substituted(template, row))
-                for template in self._templates
-                for row in list(self._bindings[template.watch])[:1]
-            )
+            and len(instances) <= most
+            and not any(term in invented for _, values in instances for _, term in values)
+            and not any(map(has_variable_property, examples))
         )
+
+    def _instances(self) -> Iterator[_Instance]:
+        in_use = {name for (name,) in self._bindings[_IN_USE]}
+        of_equals = {t.schema[-1].relation for t in self._templates if t.passed}
+        are_passed = self.replaces_terms
+        for template in self._templates:
+            rows = sorted(self._bindings[template.watch])
+            instances = [tuple(zip(template.keys, row, strict=True)) for row in rows]
+            if self._detail and (passed := template.passed):
+                instances = [(*v, (passed, name)) for v in instances for name in sorted(in_use)]
+            elif are_passed and template.schema[-1].relation in of_equals:
+                # Of the many terms that are equal to another, few are properties.
+                read = {atom.terms[2] for atom in template.rule.reads if atom.relation == QUAD}
+                instances = [v for v in instances if all(t in in_use for k, t in v if k in read)]
+            yield from ((template, values) for values in instances)
 
     def specialise(self, rule_set: RuleSet) -> RuleSet:
         """The rules for a fresh start. After too many of those, they stay general."""
@@ -133,96 +165,10 @@ class Specialiser:
             return rule_set
         templated = {template.rule for template in self._templates}
         kept = [rule for rule in rule_set.rules if rule not in templated]
+        special = [template.special(dict(values)) for template, values in self._instances()]
+        helpers = (a for rule in kept if rule.local for a in rule.head if a.is_internal)
         return replace(
             rule_set,
-            rules=[*kept, *self._special(self._bindings), *self.watch_rules()],
-            watched=[*self.watches, *rule_set.watched],
+            rules=[*kept, *special, *self.watch_rules()],
+            watched=[*self.watches, *(helpers if self.replaces_terms else ()), *rule_set.watched],
         )
-
-    def _special(self, bindings: Mapping[Atom, set[Row]]) -> Iterator[Rule]:
-        for template in self._templates:
-            for row in sorted(bindings.get(template.watch, ())):
-                yield _substituted(template, row)
-
-    def sample(self, quads: Sequence[Row]) -> list[Row]:
-        """The schema, and in each context a quad for each property and class."""
-        atoms = [atom for rule in self._general for atom in rule.reads if atom.relation == QUAD]
-        properties = {atom.terms[2] for atom in atoms} - {TYPE}
-        classes = {atom.terms[3] for atom in atoms if atom.terms[2] == TYPE}
-        if not isinstance(quads, list):
-            quads = _thinned(quads, properties, set(filterfalse(is_variable, classes)))
-        picked: dict[object, Row] = {}
-        for row in quads:
-            if row[2] == TYPE:
-                picked[row if row[3] in classes else (row[0], TYPE, row[3])] = row
-            else:
-                picked[row if row[2] in properties else (row[0], row[2])] = row
-        return list(picked.values())
-
-    def is_worth_closing(self, sample: Sequence[Row]) -> bool:
-        """False if the sample is much of the data."""
-        return len(sample) <= 3 * self._most_rules
-
-
-def _thinned(quads: Sequence[Row], properties: set[Term], classes: set[Term]) -> Sequence[Row]:
-    """Of quads in columns, a few that hold the sample, found without decoding the rest."""
-    from asp_quads.model.columns import Columns, firsts
-
-    if not isinstance(quads, Columns):
-        return quads
-    is_typing = quads.holding(2, [TYPE])
-    kept = quads.holding(2, filterfalse(is_variable, properties))
-    kept |= is_typing & quads.holding(3, classes)
-    contexts, _, verbs, objects = quads.columns
-    kept[firsts(Columns(quads.dictionary, [contexts, verbs, objects * is_typing]).keys())] = True
-    return quads.take(kept)
-
-
-def _substituted(template: _Template, row: Row) -> Rule:
-    rule, values = template.rule, dict(zip(template.keys, row, strict=True))
-    head = tuple(atom.substitute(values) for atom in rule.head)
-    return replace(rule, head=head, bodies=(rule.bodies[0].substitute(values),))
-
-
-def _has_variable_property(rule: Rule) -> bool:
-    return any(atom.relation == QUAD and is_variable(atom.terms[2]) for atom in rule.head)
-
-
-def _open_places(atom: Atom, detail: Detail = Detail.CLASSES) -> list[Term]:
-    """The variables that stand for a property or a class."""
-    if atom.relation != QUAD:
-        return []
-    places = atom.terms[2 : 2 + detail] if atom.terms[2] == TYPE or not detail else atom.terms[2:3]
-    return list(filter(is_variable, places))
-
-
-def _is_schema(atom: Atom, about_instances: Collection[str]) -> bool:
-    return not _open_places(atom) and atom.relation not in about_instances
-
-
-def _about_instances(rules: Sequence[Rule]) -> set[str]:
-    """The helper relations that can grow with the data."""
-    found: set[str] = set()
-    size = -1
-    while size < len(found):
-        size = len(found)
-        for rule in rules:
-            if not all(_is_schema(atom, found) for atom in rule.reads):
-                found.update(atom.relation for atom in rule.head if atom.is_internal)
-    return found
-
-
-def _templates(
-    rules: Sequence[Rule], about_instances: Collection[str], detail: Detail
-) -> Iterator[_Template]:
-    for number, rule in enumerate(rules):
-        (body,) = rule.bodies
-        atoms = (*rule.head, *body.atoms)
-        schema = [atom for atom in rule.reads if _is_schema(atom, about_instances)]
-        bound = variables_of(schema)
-        if any(map(_open_places, atoms)) and set(bound) - {"?C"}:
-            tests = (atom for atom in body.atoms if atom.relation in TESTS)
-            schema += [test for test in tests if set(bound).issuperset(variables_of([test]))]
-            named = {variable for atom in atoms for variable in _open_places(atom, detail)}
-            keys = tuple(variable for variable in bound if variable in named)
-            yield _Template(rule, tuple(schema), keys, Atom(f"#schema {number}", keys))

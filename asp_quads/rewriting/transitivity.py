@@ -1,7 +1,7 @@
 """Makes a transitive rule linear: paths grow by one edge, and are not joined with each other.
 
 On a chain that takes quadratic time, not cubic. Any rule may add to the relation, so its edges are
-found as it grows: they are the facts that no path gave, once all other clauses had settled.
+found as it grows: all its facts until there are paths, and later those that no path gives.
 """
 
 from __future__ import annotations
@@ -42,21 +42,18 @@ class Linearisation:
         clauses: list[Clause] = []
         for clause in lowered.clauses:
             found = _as_transitive(clause)
-            clauses += self._by_edges(clause, found, lowered) if found else [clause]
+            clauses += self._by_edges(clause, found) if found else [clause]
         return replace(lowered, clauses=list(map(self._reading_edges, clauses)))
 
-    def _by_edges(self, clause: Clause, found: _Transitive, lowered: ClauseSet) -> list[Clause]:
+    def _by_edges(self, clause: Clause, found: _Transitive) -> list[Clause]:
         head, start, middle, end, conditions, of_start, of_head = found
         edge, path = (self._helper(variables_of([head])) for _ in range(2))
         is_no_loop = Atom(DISTINCT, (start, end))
         step = path.substitute({end: middle}), edge.substitute({start: middle}), *of_start
         if clause.rule and clause.rule.local and not conditions:
             self._edges[clause.rule.name] = found, edge
-        # Until there are paths, every fact is an edge at once. But equal terms replace each other,
-        # also in the relation itself, which would make an edge of each fact of its closure.
-        is_equality = any(_is_symmetric(other, found) for other in lowered.clauses)
         return [
-            Clause(edge, (head, *conditions, is_no_loop), None, is_equality, unless=path),
+            Clause(edge, (head, *conditions, is_no_loop), unless=path),
             Clause(path, (edge,), is_deferred=True),
             Clause(path, step),
             clause._replace(body=(path, *of_head), is_deferred=True),
@@ -69,16 +66,6 @@ class Linearisation:
             body = (_as_edge(atom, clause.body, found, edge) or atom for atom in clause.body)
             clause = clause._replace(body=tuple(body))
         return clause
-
-
-def _is_symmetric(clause: Clause, found: _Transitive) -> bool:
-    head, general = clause.head, found.head
-    if head.relation != general.relation:
-        return False
-    values = dict(zip(general.terms, head.terms, strict=True))
-    is_same = all(is_variable(term) or term == value for term, value in values.items())
-    values |= {found.start: values[found.end], found.end: values[found.start]}
-    return is_same and general.substitute(values) in clause.body
 
 
 def _as_edge(atom: Atom, body: Atoms, found: _Transitive, edge: Atom) -> Atom | None:

@@ -33,12 +33,14 @@ replaces(C, L, Other) :-
     quad(C, L, "owl:sameAs", Other), L != Other, literal(L), literal(Other),
     value(L, Value), value(Other, OtherValue), Value != OtherValue.
 
+% In owl:sameAs itself, symmetry and transitivity do the same, except for what a literal equals.
 %= owl-horst:rdfp11 owl-rl:eq-rep-s
-quad(C, Other, P, O) :- replaces(C, S, Other), quad(C, S, P, O).
+quad(C, Other, P, O) :- replaces(C, S, Other), quad(C, S, P, O), P != "owl:sameAs".
 %= owl-rl:eq-rep-p
 quad(C, S, Other, O) :- replaces(C, P, Other), quad(C, S, P, O).
 %= owl-horst:rdfp11 owl-rl:eq-rep-o
-quad(C, S, P, Other) :- replaces(C, O, Other), quad(C, S, P, O).
+quad(C, S, P, Other) :- replaces(C, O, Other), quad(C, S, P, O), P != "owl:sameAs".
+quad(C, L, "owl:sameAs", Other) :- replaces(C, O, Other), quad(C, L, "owl:sameAs", O), literal(L).
 
 %= owl-horst:rdfp9
 quad(C, A, "rdfs:subClassOf", B) :-
