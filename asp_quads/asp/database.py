@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import chain, repeat
+from itertools import chain
 from operator import itemgetter
 
 import clingo
@@ -26,7 +26,6 @@ WIDE_FROM = 2000
 _ROWS_PER_TUPLE = 16
 _ROWS_AT_ONCE = 1 << 14
 _QUAD_PLACES = {1: (0, 1, 3), 2: (0, 1)}
-_STAND_IN: Row = ("#in columns",)
 
 
 class Database:
@@ -39,7 +38,6 @@ class Database:
         self._unloaded: dict[Table, dict[Term | None, list[Sequence[Row]]]] = defaultdict(dict)
         self._wanted: set[tuple[Table, Term | None]] = set()
         self._pending: dict[tuple[Table, Term | None], list[Sequence[Row]]] = defaultdict(list)
-        self._taken: dict[Table, list[Sequence[Row]]] = defaultdict(list)
         self._columns = None
         if dictionary := self.codes.dictionary:
             from asp_quads.asp.column_symbols import ColumnSymbols
@@ -70,28 +68,25 @@ class Database:
             for key in list(unloaded) if context is None else unloaded.keys() & {context}:
                 self._pending[table, key] += unloaded.pop(key)
 
-    def take_pending(self) -> dict[tuple[Table, Term | None], list[Row]]:
-        """What to `load`, table by table. A row that stays in its columns has a stand-in."""
+    def take_pending(self) -> dict[tuple[Table, Term | None], list[Sequence[Row]]]:
         pending, self._pending = self._pending, defaultdict(list)
-        taken: dict[tuple[Table, Term | None], list[Row]] = {key: [] for key in pending}
-        for partition, parts in pending.items():
-            for rows in parts:
-                if self._columns and in_columns(rows) and self._columns.covers(rows):
-                    self._taken[partition[0]].append(rows)
-                    taken[partition] += repeat(_STAND_IN, len(rows))
-                else:
-                    taken[partition] += rows
-        return taken
+        return pending
 
-    def load(self, table: Table, facts: Sequence[Row], time: int, staged: bool) -> Part:
+    def load(self, table: Table, batches: Sequence[Sequence[Row]], time: int, staged: bool) -> Part:
         """A part that adds the facts, which hold no invented node, to their table."""
-        is_packed = self._packs_rows and len(facts) >= WIDE_FROM and table.arity
+        is_packed = self._packs_rows and sum(map(len, batches)) >= WIDE_FROM and table.arity
         per_tuple = _ROWS_PER_TUPLE if is_packed else 1
         places = _QUAD_PLACES[len(table.fixed)] if table.fixed else range(table.arity)
         symbols = [] if table.arity else [clingo.Tuple_([])]
-        if self._columns and (parts := self._taken.pop(table, None)):
-            symbols += self._columns.tuples(parts, places, per_tuple)
-            facts = [row for row in facts if row is not _STAND_IN]
+        facts: list[Row] = []
+        in_bulk = []
+        for rows in batches:
+            if self._columns and in_columns(rows) and self._columns.covers(rows):
+                in_bulk.append(rows)
+            else:
+                facts += rows
+        if self._columns and in_bulk:
+            symbols += self._columns.tuples(in_bulk, places, per_tuple)
         for start in range(0, len(facts) if table.arity else 0, _ROWS_AT_ONCE):
             some = facts[start : start + _ROWS_AT_ONCE]
             terms = list(

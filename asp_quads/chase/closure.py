@@ -283,9 +283,9 @@ class Closure:
             staged = self.to_stage(targets)
             parts, sizes = [], {}
             for table, contexts in targets.contexts.items():
-                rows = [row for context in contexts for row in pending[table, context]]
-                parts.append(self.database.load(table, rows, time, table in staged))
-                sizes[table] = self._sizes[table] + len(rows)
+                batches = [rows for context in contexts for rows in pending[table, context]]
+                parts.append(self.database.load(table, batches, time, table in staged))
+                sizes[table] = self._sizes[table] + sum(map(len, batches))
             self.write(parts, time, targets, staged)
             self._sizes.update(sizes)
 

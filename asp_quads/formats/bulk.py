@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 
 from asp_quads.isolation.memory import address_limit
@@ -32,8 +31,3 @@ def suits_selection(facts: Sequence[Batch]) -> bool:
 def _may_use_columns() -> bool:
     """NumPy loads OpenBLAS, which ends the process if it is refused its address space."""
     return not address_limit()
-
-
-def spare_threads() -> None:
-    """For a process of our own: OpenBLAS would start a thread for each core, and is not used."""
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"

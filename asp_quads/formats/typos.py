@@ -39,6 +39,7 @@ def warn_of_typos(
     if not wanted or any(map(is_variable, written)):
         return
     filled = written | contexts_of(program.facts)
+    filled |= {DEFAULT} if program.semantics.schema else set()
     names = Names(program.prefixes)
     for context, position in wanted.items():
         if context not in filled and not is_variable(context):

@@ -32,6 +32,8 @@ class Host:
 def prepare_process() -> None:
     """Settings for a process that does nothing but our work."""
     sys.setrecursionlimit(RECURSION_LIMIT)
+    # NumPy loads OpenBLAS, which would start a thread for each core and is not used.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # Millions of small tuples make the collector's usual pace cost more than the work.
     gc.set_threshold(1_000_000, 10, 10)
 

@@ -81,8 +81,7 @@ def _environment() -> dict[str, str]:
     if address_limit():
         # Without room for the backtrace, Rust can hang where it should abort.
         kept |= {"MALLOC_ARENA_MAX": "1", "RUST_BACKTRACE": "0"}
-    # NumPy loads OpenBLAS, which would start a thread for each core.
-    return kept | {"PYTHONSAFEPATH": "1", "OPENBLAS_NUM_THREADS": "1"}
+    return kept | {"PYTHONSAFEPATH": "1"}
 
 
 @contextmanager

@@ -185,7 +185,7 @@ class Run:
             compiler.plan.schedule.postpone(negation)
         facts = compiler.facts([*program.facts, *(knowledge.facts if knowledge else ())])
         if self._may_select() and bulk.suits_selection(facts):
-            from asp_quads.chase.selection import usable_facts
+            from asp_quads.selection.usable import usable_facts
 
             queries = list(map(compiler.rewritten, self.requirements.queries))
             facts = usable_facts(compiler.plan, queries, facts, self.requirements.only_queries)

@@ -13,6 +13,7 @@ from asp_quads.model import graphs
 from asp_quads.model.clauses import Clause, ClauseSet, NewHelper, is_test
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.rules import QUAD, TESTS, Atom, variables_of
+from asp_quads.model.terms import is_variable
 from asp_quads.rewriting.estimates import Estimate, Estimator, Statistics
 
 LEAST_FACTS = 500
@@ -33,8 +34,12 @@ def plan_joins(lowered: ClauseSet, helper: NewHelper, statistics: Statistics) ->
 
 def _has_a_choice(clause: Clause) -> bool:
     # A propagation rule must keep its atom, to be written out table by table.
-    is_free = len(clause.body) > 2 and not (clause.rule and clause.rule.propagated)
-    return is_free and len(_joins(clause)) > 2
+    if len(clause.body) < 3 or (clause.rule and clause.rule.propagated):
+        return False
+    # gringo takes up an atom once it shares a variable, which for a class test is all that it has.
+    if not any(map(is_variable, _contexts(clause))):
+        return sum(len(variables_of([atom])) > 1 for atom in _joins(clause)) > 2
+    return len(_joins(clause)) > 2
 
 
 def _contexts(clause: Clause) -> set[str]:

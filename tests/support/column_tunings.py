@@ -1,8 +1,8 @@
 """Settings under which small systems are kept in columns, and selected from, as large ones are."""
 
 from asp_quads.asp import routing
-from asp_quads.chase import given, selection
 from asp_quads.formats import bulk
+from asp_quads.selection import given, usable
 
 COLUMN_TUNINGS = {
     "in columns": {
@@ -11,6 +11,6 @@ COLUMN_TUNINGS = {
         (bulk, "LEAST_PLAIN_ROWS"): 0,
         (routing, "LEAST_ROWS_PER_KIND"): 0,
         (given, "SCANS_PER_INDEX"): 1,
-        (selection, "LEAST_MATCHES"): 0,
+        (usable, "LEAST_MATCHES"): 0,
     },
 }

@@ -12,7 +12,6 @@ from asp_quads.cli.inputs import chase_options
 from asp_quads.cli.overwriting import loss_by_closure
 from asp_quads.cli.report import Report
 from asp_quads.errors import InputError, Position
-from asp_quads.formats.bulk import spare_threads
 from asp_quads.formats.loader import split_name
 from asp_quads.formats.rdf import writer as rdf_writer
 from asp_quads.jobs import questions
@@ -25,7 +24,6 @@ _REMEDY = "merge them with --union"
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
-    spare_threads()
     extension = split_name(Path(arguments.output or ""))[1]
     if not arguments.format and extension in ("rdf", "owl", "xml"):
         hint = "use .ttl, .nt, .trig, .nq or .jsonld"

@@ -16,7 +16,6 @@ from asp_quads.cli.overwriting import spare_inputs
 from asp_quads.cli.report import Report
 from asp_quads.cli.terminal import harmless
 from asp_quads.errors import InputError, printable
-from asp_quads.formats.bulk import spare_threads
 from asp_quads.formats.loader import QUERY_FORMATS, files_in, split_name
 from asp_quads.formats.rdf.writer import RDF_FORMATS, TRIPLE_FORMATS
 from asp_quads.formats.source import Source
@@ -32,7 +31,6 @@ _TABLE_EXTENSION = "txt"
 
 
 def run_command(arguments: Namespace, monitor: Monitor) -> Report:
-    spare_threads()
     loader = new_loader(arguments)
     declared: dict[str, str] = {}
     for source, format in _query_sources(arguments):

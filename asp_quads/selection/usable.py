@@ -13,9 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asp_quads.chase.domains import Domains
-from asp_quads.chase.given import Given, shape, signature
-from asp_quads.chase.projections import projected, projection_rules
 from asp_quads.model.clauses import is_test
 from asp_quads.model.columns import firsts
 from asp_quads.model.dictionary import Indices
@@ -23,6 +20,9 @@ from asp_quads.model.plan import Plan
 from asp_quads.model.program import Batch
 from asp_quads.model.rules import QUAD, Atom, Body, Lookup, Query, Rule
 from asp_quads.model.terms import Term, is_variable
+from asp_quads.selection.domains import Domains
+from asp_quads.selection.given import Given, shape, signature
+from asp_quads.selection.projections import projected, projection_rules
 
 LEAST_MATCHES = 500
 """A pattern with fewer keeps them all."""

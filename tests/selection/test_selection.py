@@ -6,7 +6,6 @@ from contextlib import suppress
 import pytest
 
 from asp_quads import InputError
-from asp_quads.chase import domains, selection
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.rq import read_query
 from asp_quads.jobs import questions
@@ -15,6 +14,7 @@ from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.querying import answer_queries
 from asp_quads.reasoning.result import read_out
 from asp_quads.reasoning.run import Run
+from asp_quads.selection import domains, usable
 from tests.support.chasing import expected, parsed_query, program, query_here
 from tests.support.column_tunings import COLUMN_TUNINGS
 from tests.support.generate import Generator
@@ -38,7 +38,7 @@ def watch_size(run):
 def test_the_answers_are_those_of_the_reference(monkeypatch, seed):
     if random.Random(seed).random() < 0.2:
         monkeypatch.setattr(domains, "MOST_PLACES", 3)
-        monkeypatch.setattr(selection, "WORK_PER_ROW", 1)
+        monkeypatch.setattr(usable, "WORK_PER_ROW", 1)
     generator = Generator(seed)
     system = generator.system(most_facts=25)
     wanted, chase = expected(system)

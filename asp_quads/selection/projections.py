@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from asp_quads.chase.given import Given, signature
 from asp_quads.model.columns import Columns
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Batch
 from asp_quads.model.rules import ANY_CONTEXT, QUAD, Atom, Rule, variables_of
 from asp_quads.model.terms import DEFAULT, is_variable
+from asp_quads.selection.given import Given, signature
 
 
 def projection_rules(rules: Sequence[Rule]) -> list[Rule]:

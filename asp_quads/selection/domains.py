@@ -13,12 +13,12 @@ from operator import and_
 
 import numpy as np
 
-from asp_quads.chase.given import Given, shape
 from asp_quads.model.clauses import is_test
 from asp_quads.model.dictionary import Mask, Numbers
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.rules import Atom, Rule
 from asp_quads.model.terms import is_existential, is_variable
+from asp_quads.selection.given import Given, shape
 
 Place = tuple[Atom, int]
 
