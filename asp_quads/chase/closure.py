@@ -253,6 +253,10 @@ class Closure:
         self.database.grounder.ground(
             self._table_part(statements.commit, "t", t, (time,)) for t in grown
         )
+        added = self.database.grounder.atoms - atoms
+        if not added:
+            # A deferred join and its readers would otherwise wake each other for ever.
+            return False
         direct = [
             table
             for table in targets.contexts
@@ -260,7 +264,7 @@ class Closure:
             and (table in self.filled.contexts or self.database.cursor(table).has_more())
         ]
         # A staged fact makes three atoms: out, new, and the fact itself.
-        share = (self.database.grounder.atoms - atoms) // (len(direct) + 3 * len(grown) or 1)
+        share = added // (len(direct) + 3 * len(grown) or 1)
         for table in (*direct, *grown):
             self._sizes[table] += share
         self._changed(targets.only(direct), None)

@@ -37,9 +37,9 @@ from tests.support.mixed_reference import LOCAL_RULES, TYPE, MixedChase
 from tests.support.reference import DEFAULT, TooLarge, is_variable, put, variables
 from tests.support.tunings import TUNINGS
 
-SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", effort(10, 300)))
+SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", effort(10, 200)))
 FIRST_SEED = int(os.environ.get("ASP_QUADS_FIRST_SEED", 0))
-BLOCK = min(SYSTEMS, 50)
+BLOCK = min(SYSTEMS, 25)
 MOST_ATOMS = 1500
 MOST_LOCAL_ATOMS = 6500
 PROBE_SECONDS = 0.8

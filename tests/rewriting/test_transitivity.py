@@ -5,11 +5,14 @@ import random
 import pytest
 
 from asp_quads.model.clauses import is_test
+from asp_quads.model.terms import DEFAULT
 from asp_quads.rewriting import join_planning, specialise, transitivity
 from tests.support.asking import PREFIXES
-from tests.support.chasing import facts_of, program, run_here
+from tests.support.chasing import facts_of, program, query_here, run_here
+from tests.support.generate import E
 from tests.support.ontologies import OWL_AXIOMS, random_triples
 from tests.support.seeds import seeded
+from tests.support.tunings import TUNINGS
 
 LINKS = [
     "{x} {p} {y}",
@@ -73,3 +76,13 @@ def test_a_recursive_body_is_joined_from_its_smallest_atom(monkeypatch):
     assert [atom.terms[2][-2] for atom in first.body if not is_test(atom)] == ["r", "q"]
     assert len(first.head.terms) == 2 and first.head in second.body
     assert len(run.derived()["#quad"]) == 1
+
+
+def test_paths_and_the_demands_for_them_come_to_rest(monkeypatch):
+    monkeypatch.setattr(transitivity, "LEAST_FACTS", 0)
+    for (owner, setting), value in TUNINGS["always in full"].items():
+        monkeypatch.setattr(owner, setting, value)
+    rule = "INSERT { ?x :p ?z } WHERE { ?x :p ?y . ?y :p ?z }"
+    query = ["?y"], [(DEFAULT, f"<{E}a>", f"<{E}p>", "?y")]
+    _, (found,) = query_here(f"{data(':a :p :b . :b :p :c . :c :p :d')} ; {rule}", [query])
+    assert found == {(f"<{E}{name}>",) for name in "bcd"}
