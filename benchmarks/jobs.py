@@ -219,6 +219,10 @@ def generated(folder):
     imports = Command([sys.executable, "-c", "import clingo, rdflib"], lines(0))
     yield Job("The README's example", example, "importing clingo and rdflib", imports)
 
+    safe = EXAMPLE.parent / "paper" / "safe-not-msafe.ru"
+    verdict = ours("classify", safe, right=has("ends on all data"))
+    yield Job("`classify` on the paper's safe example", verdict, "the README's example", example)
+
     def is_mfa_alone(output):
         rules = json.loads(output)["rules"]
         return rules["mfa"] is True and rules["jointly_acyclic"] is False

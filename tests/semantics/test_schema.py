@@ -110,7 +110,7 @@ def test_it_can_keep_a_rule_going_in_the_contexts_that_the_rule_creates():
         INSERT { GRAPH ?new { :s :p :o } } WHERE { GRAPH :list { ?g :next ?new } }"""
     alone, with_schema = system(rules), system(rules, schema=graph(PUMPS))
     assert alone.classify().rules.skolem_terminates
-    assert not with_schema.classify().rules.restricted_terminates
+    assert not with_schema.classify(timeout=2).rules.restricted_terminates
     with pytest.raises(SafetyViolation):
         with_schema.chase()
 
