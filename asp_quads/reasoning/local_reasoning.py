@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from asp_quads.chase.engine import Engine
@@ -72,7 +73,11 @@ class LocalReasoning:
             facts.append(
                 Batch(relation, [(names[c],) for (c,) in told] if is_of_contexts else told)
             )
-        plan = plan_for_closure([*deriving, *specialiser.watch_rules(on_a_sample=True)], facts)
+        watching = specialiser.watch_rules(on_a_sample=True)
+        if self._shared or self._requirements.keeps_rules:
+            # The real run will then read whole hierarchies, and not just their edges.
+            watching = [replace(rule, ignores=frozenset()) for rule in watching]
+        plan = plan_for_closure([*deriving, *watching], facts)
         engine = Engine(plan, facts, (), Externals(program, knowledge))
         self.attach(engine)
         engine.closure.close()

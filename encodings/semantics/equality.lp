@@ -40,7 +40,8 @@ quad(C, Other, P, O) :- replaces(C, S, Other), quad(C, S, P, O), P != "owl:sameA
 quad(C, S, Other, O) :- replaces(C, P, Other), quad(C, S, P, O).
 %= owl-horst:rdfp11 owl-rl:eq-rep-o
 quad(C, S, P, Other) :- replaces(C, O, Other), quad(C, S, P, O), P != "owl:sameAs".
-quad(C, L, "owl:sameAs", Other) :- replaces(C, O, Other), quad(C, L, "owl:sameAs", O), literal(L).
+quad(C, L, "owl:sameAs", Other) :-
+    replaces(C, O, Other), quad(C, L, "owl:sameAs", O), L != O, literal(L).
 
 %= owl-horst:rdfp9
 quad(C, A, "rdfs:subClassOf", B) :-
