@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from asp_quads.errors import InputError, Position
-from asp_quads.model.program import Program
+from asp_quads.model.program import Program, terms_at
 from asp_quads.model.rules import QUAD
 from asp_quads.model.terms import DEFAULT
 
@@ -19,7 +19,7 @@ def with_schema(program: Program, schema: Program) -> Program:
     for relation, rows, source in schema.facts:
         if rows and relation != QUAD:
             raise InputError(f"the schema holds facts of {relation}", Position(source), _HINT)
-        for context in sorted({row[0] for row in rows} - {DEFAULT}):
+        for context in sorted(terms_at(rows, 0) - {DEFAULT}):
             raise InputError(f"the schema has the named graph {context}", Position(source), _HINT)
     triples = frozenset(row[1:] for batch in schema.facts for row in batch.rows)
     whole = program.with_facts(replace(schema, facts=(), default_union=False))

@@ -27,16 +27,13 @@ def for_clauses(
         return []
     statistics = Statistics([*rule_set.given, *rule_set.facts])
     keeps_derivations = needs.keeps_rules or needs.keeps_general
-    is_linear = not keeps_derivations and statistics.fact_count >= transitivity.LEAST_FACTS
-    return [
-        *([transitivity.Linearisation(helper).linearise] if is_linear else []),
-        partial(split_long_bodies, helper=helper),
-        *(
-            []
-            if needs.keeps_general
-            else [partial(plan_joins, helper=helper, statistics=statistics)]
-        ),
-    ]
+    chosen: list[Callable[[ClauseSet], ClauseSet]] = []
+    if not keeps_derivations and statistics.fact_count >= transitivity.LEAST_FACTS:
+        chosen.append(transitivity.Linearisation(helper).linearise)
+    chosen.append(partial(split_long_bodies, helper=helper))
+    if not needs.keeps_general:
+        chosen.append(partial(plan_joins, helper=helper, statistics=statistics))
+    return chosen
 
 
 class Compiler:
