@@ -1,9 +1,9 @@
-"""A finished chase, which stays in its worker for queries and additions."""
+"""A finished chase, which stays in its worker for queries and changes."""
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from operator import itemgetter
@@ -18,7 +18,7 @@ from asp_quads.api.clashes import carrying_on_by, inconsistent
 from asp_quads.api.keywords import takes
 from asp_quads.api.sources import Input, QueryInput, add_sources, read_one_query
 from asp_quads.api.store import ChaseStore
-from asp_quads.api.terms import Nodes, to_term
+from asp_quads.api.terms import RDFLIB, Nodes, to_term
 from asp_quads.api.views import Descendance, Origin, to_origin
 from asp_quads.errors import InputError, warn_caller
 from asp_quads.explain.descendance import descent, label_of
@@ -30,13 +30,15 @@ from asp_quads.formats.rdf.writer import (
     check_contexts,
     write_quads,
 )
+from asp_quads.formats.removals import input_among, with_known_blanks
 from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import memory_as_limit
 from asp_quads.jobs.export import export
 from asp_quads.jobs.kept_chase import KeptChase
 from asp_quads.jobs.options import ExportOptions, KeptQueryOptions, LimitOptions, Sharing, limits_of
+from asp_quads.model.changes import Change
 from asp_quads.model.options import Options
-from asp_quads.model.program import Program
+from asp_quads.model.program import Program, terms_of
 from asp_quads.model.terms import DEFAULT, Row, Term, is_blank
 
 if TYPE_CHECKING:
@@ -100,21 +102,42 @@ class Chase:
     @takes(LimitOptions)
     def add(self, *quads: Input, **options: Unpack[LimitOptions]) -> None:
         """Add data, and carry on to the new fixpoint. After any error the chase is as it was."""
-        limits, kept = limits_of(options), self._kept
-        kept.require_end()
-        with kept.lock, memory_as_limit():
-            loader = Loader(self._program.blanks)
-            loader.collector.arities.update(self._program.arities)
-            add_sources(loader, ((DEFAULT, source) for source in quads))
-            addition = loader.finish()
-            if addition.rules:
-                raise InputError(
-                    "a chase takes more data, not more rules", addition.rules[0].position
-                )
-            whole = self._program.with_facts(addition)
-            with carrying_on_by(chase_past_clashes, whole, kept.options, limits, self._union):
-                kept.add(addition, limits)
-            self._quads = {}
+        self._kept.require_end()
+        with self._kept.lock, memory_as_limit():
+            self._change(
+                Change(self._read(quads, "takes more data, not more rules")), limits_of(options)
+            )
+
+    @takes(LimitOptions)
+    def remove(self, *quads: Input, **options: Unpack[LimitOptions]) -> None:
+        """Take input away, and all that rests on it. After any error the chase is as it was.
+
+        Only the contexts that rules can carry the change to are computed again.
+        """
+        limits = limits_of(options)
+        with self._kept.lock, memory_as_limit():
+            program, read = self._program, self._read(quads, "gives up data, not rules")
+            named = terms_of(batch for batch in read.facts if batch.source == RDFLIB)
+            fresh = read.blanks - program.blanks - named
+            if removed := input_among(with_known_blanks(read.facts, fresh, program), program):
+                self._change(Change(removed=removed), limits)
+
+    def _read(self, sources: Iterable[Input], refusal: str) -> Program:
+        loader = Loader(self._program.blanks)
+        loader.collector.arities.update(self._program.arities)
+        add_sources(loader, ((DEFAULT, source) for source in sources))
+        read = loader.finish()
+        if read.rules:
+            raise InputError(f"a chase {refusal}", read.rules[0].position)
+        return read
+
+    def _change(self, change: Change, limits: Limits) -> None:
+        kept = self._kept
+        with carrying_on_by(
+            _change_past_clashes, change, kept.program, kept.options, limits, self._union
+        ):
+            kept.change(change, limits)
+        self._quads, self._is_complete = {}, True
 
     @memory_as_limit()
     def _rows(self, options: ExportOptions) -> Sequence[Row]:
@@ -149,7 +172,7 @@ class Chase:
 
     @takes(ExportOptions)
     def as_dataset(self, **options: Unpack[ExportOptions]) -> Dataset:
-        """A read-only Dataset that copies nothing into rdflib, and that follows `add`."""
+        """A read-only Dataset that copies nothing into rdflib, and that follows each change."""
         store = ChaseStore(partial(self._rows, options))
         return self._with_prefixes(Dataset(store, default_union=self._program.default_union))
 
@@ -192,6 +215,10 @@ def chase_past_clashes(
     program: Program, options: Options, limits: Limits, union: bool | None = None
 ) -> Chase:
     return Chase(program, replace(options, partial=True), limits.afresh(), union)
+
+
+def _change_past_clashes(change: Change, program: Program, *settings: Any) -> Chase:
+    return chase_past_clashes(change.applied_to(program), *settings)
 
 
 def _label(node: Node) -> Term:

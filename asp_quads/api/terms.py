@@ -25,6 +25,9 @@ Quad = tuple[Identifier, Identifier, Identifier, Identifier]
 Statement = Sequence[Node | None]
 """A triple, or a quad with its graph last."""
 
+RDFLIB = "<rdflib>"
+"""The source of the facts that come from no file."""
+
 _LABEL = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
 _ENCODED = "hex-"
 
@@ -132,7 +135,7 @@ def add_statements(source: Graph | Iterable[Statement], collector: Collector, gr
         name = statement[3] if len(statement) == 4 else None
         name = name.identifier if isinstance(name, Graph) else name
         rows.append((graph if name in unnamed else term(name), *map(term, statement[:3])))
-    collector.facts.append(Batch(QUAD, rows, "<rdflib>"))
+    collector.facts.append(Batch(QUAD, rows, RDFLIB))
     collector.blanks.update(filter(terms.is_blank, known.values()))
     if isinstance(source, Graph):
         collector.prefixes.update((name, str(iri)) for name, iri in source.store.namespaces())

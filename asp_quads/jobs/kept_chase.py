@@ -1,4 +1,4 @@
-"""A chase that stays in a worker for queries and additions, and is made again if that is lost."""
+"""A chase that stays in a worker for queries and changes, and is made again if that is lost."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from asp_quads.errors import LimitExceeded, Stopped
 from asp_quads.isolation import clock, pool
-from asp_quads.isolation.limits import Limits
+from asp_quads.isolation.limits import Limits, Listener
 from asp_quads.isolation.memory import memory_as_limit
 from asp_quads.jobs import kept_run, sharing
 from asp_quads.jobs.options import Sharing
@@ -17,6 +17,7 @@ from asp_quads.jobs.questions import Monitor, Outcome
 from asp_quads.jobs.running import Progress, in_pool
 from asp_quads.model.answers import Answers
 from asp_quads.model.births import Birth
+from asp_quads.model.changes import Change
 from asp_quads.model.options import Options
 from asp_quads.model.program import Facts, Program
 from asp_quads.model.queries import AnyQuery, GeneralQuery
@@ -33,7 +34,7 @@ class KeptChase:
         self._first = self.program = program
         self.options = options
         self._stop: Stopped | None = None
-        self._additions: list[Program] = []
+        self._additions: list[Change] = []
         self._levels: int | None = None
         self._chase_work = 0
         self._split_facts: Facts | None = None
@@ -84,7 +85,14 @@ class KeptChase:
         if self._stop:
             raise copy.copy(self._stop)
 
-    def _call(self, limits: Limits, job: Callable[..., Value], *arguments: Any) -> Value:
+    def call(
+        self,
+        limits: Limits,
+        listener: Listener | None,
+        job: Callable[..., Value],
+        *arguments: Any,
+    ) -> Value:
+        """Run a job in a worker that holds the chase."""
         with self.lock, pool.borrow(self._claim, limits) as (worker, is_kept):
             if not is_kept:
                 # This is known to end. On the caller's time, one timeout would spoil all the rest.
@@ -95,53 +103,67 @@ class KeptChase:
                 except BaseException:
                     worker.kill()
                     raise
-            return worker.call(limits.afresh(), None, job, *arguments)
+            return worker.call(limits.afresh(), listener, job, *arguments)
+
+    def forget(self) -> None:
+        """The next job computes the chase again, in one run."""
+        with self.lock:
+            self._claim, self._queries, self._query_work = pool.Claim(), 0, 0
 
     def answer(self, query: AnyQuery, limits: Limits) -> Answers:
         """After an early stop, this raises that error again where only a whole chase could tell."""
         if isinstance(query, GeneralQuery):
             self.require_end()
-        start = clock.now()
-        answers, work = self._call(limits, kept_run.answer, query)
-        self._note_query(query, clock.now() - start, work)
+        with self.lock:
+            start = clock.now()
+            try:
+                answers, work = self.call(limits, None, kept_run.answer, query)
+            except kept_run.NeedsOneRun:
+                self.forget()
+                answers, work = self.call(limits, None, kept_run.answer, query)
+            self._note_query(query, clock.now() - start, work)
         if query.is_ask and not answers.rows:
             self.require_end()
         return answers
 
     def _note_query(self, query: AnyQuery, seconds: float, work: int) -> None:
         """clingo keeps every query that it was given, and slows, so now and then start anew."""
-        with self.lock:
-            if type(query) not in self._quickest or seconds < self._quickest[type(query)][0]:
-                self._quickest = self._quickest | {type(query): (seconds, query)}
-            self._queries += 1
-            self._query_work += work
-            is_crowded = self._queries % _QUERIES_BETWEEN_CHECKS == 0
-            if is_crowded and self._query_work > _RENEWAL_RATIO * self._chase_work:
-                self._claim, self._queries, self._query_work = pool.Claim(), 0, 0
+        if type(query) not in self._quickest or seconds < self._quickest[type(query)][0]:
+            self._quickest = self._quickest | {type(query): (seconds, query)}
+        self._queries += 1
+        self._query_work += work
+        is_crowded = self._queries % _QUERIES_BETWEEN_CHECKS == 0
+        if is_crowded and self._query_work > _RENEWAL_RATIO * self._chase_work:
+            self.forget()
 
-    def add(self, addition: Program, limits: Limits) -> None:
-        """Carry on with more facts. After any error the chase is as it was."""
-        self.require_end()
+    def change(self, change: Change, limits: Limits) -> None:
+        """After any error the chase is as it was. Only a removal can mend one that has stopped."""
         with self.lock:
+            if not change.removed:
+                self.require_end()
+            program = change.applied_to(self.program)
             try:
-                self._call(limits, kept_run.add, addition)
+                is_as_loaded = self.call(limits, None, kept_run.change, change)
             except BaseException:
                 # clingo cannot take facts back, so the old chase is computed again when needed.
-                self._claim = pool.Claim()
+                if not change.removed:
+                    self.forget()
                 raise
-            self._additions.append(addition)
-            self._split_facts = None
-            self.program = self.program.with_facts(addition)
+            if is_as_loaded:
+                self._first, self._additions = program, []
+            else:
+                self._additions.append(change)
+            self.program, self._stop, self._levels, self._split_facts = program, None, None, None
 
     def facts(self, axioms: bool) -> Facts:
         with self.lock:
             if self._split_facts and not axioms:
                 return self._split_facts
-            return self._call(Limits(), kept_run.read).select(self.program, False, axioms)
+            return self.call(Limits(), None, kept_run.read).select(self.program, False, axioms)
 
     def births(self, node: Term, with_descendants: bool) -> dict[Term, Birth]:
         """Empty unless the node is an invented one."""
-        return self._call(Limits(), kept_run.births, node, with_descendants)
+        return self.call(Limits(), None, kept_run.births, node, with_descendants)
 
     def asp_facts(self) -> str:
-        return self._call(Limits(), kept_run.asp_facts)
+        return self.call(Limits(), None, kept_run.asp_facts)

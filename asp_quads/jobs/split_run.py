@@ -162,13 +162,7 @@ class SplitRun:
             for known, more in zip(rows, harvest.answers, strict=True):
                 known.update(dict.fromkeys(more))
         if parts:
-            answered = zip(parts, rows[len(queries) :], strict=True)
-            facts = [
-                Batch(part.name, tasks.unspelled(list(found), self.program))
-                for part, found in answered
-            ]
-            if self.program.semantics.regimes and tasks.has_respellings(facts):
-                raise Obstacle("a query joins contexts that spell one value in two ways")
+            facts = tasks.part_facts(parts, rows[len(queries) :], self.program)
             joins = [cut.join for cut in cuts.values()]
             for number, answers in zip(cuts, self._once(tasks.join, (joins, facts)), strict=True):
                 rows[number].update(dict.fromkeys(answers.rows))

@@ -54,7 +54,10 @@ TABLE = "#table "
 """Starts the name of a relation with a row for each of many rules of one shape."""
 
 OWN, CENTRAL = "#own", "#central"
-"""In a split run: the contexts that this run closes, and whether it runs the rules that cross."""
+"""For a run of some contexts: those that it closes, and whether it runs the rules that cross."""
+
+PRESENT = "#present"
+"""Holds contexts that are there although this run has no quad of theirs, and no rule names them."""
 
 DECLARED = "#declared"
 """Holds quads of other runs, of which a semantics must know although they are not here."""

@@ -5,7 +5,7 @@ This imports NumPy, which takes longer than a small run. So only large inputs co
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from operator import eq
 from typing import overload
@@ -97,6 +97,14 @@ class Columns(Sequence[Row]):
         is_wanted = np.zeros(self.dictionary.size, np.bool_)
         is_wanted[wanted] = True
         return is_wanted[self.columns[place]]
+
+    def places_of(self, rows: Collection[Row]) -> Mask:
+        """Whether each row is one of these. It is quick if they are few."""
+        found = np.ones(len(self), np.bool_)
+        for place in range(len(self.columns)):
+            found &= self.holding(place, {row[place] for row in rows})
+        found[found] = [row in rows for row in self.take(found)]
+        return found
 
     def starting(self, place: int, initial: str) -> Mask:
         """Whether the term in this place of each row starts with the ASCII character."""

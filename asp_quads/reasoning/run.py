@@ -20,6 +20,7 @@ from asp_quads.formats import bulk
 from asp_quads.model.answers import Answers, Counted
 from asp_quads.model.atoms import ANY_CONTEXT, QUAD, Atom, quad, variables_of
 from asp_quads.model.clashes import Clash, in_order
+from asp_quads.model.clauses import Clause, ClauseSet
 from asp_quads.model.definitions import distinct_rules
 from asp_quads.model.dependencies import unstratified
 from asp_quads.model.names import Names
@@ -285,6 +286,12 @@ class Run:
                 self.local.expose_axioms(reads, self.engine, self._compiler)
         clauses, answers = self._compiler.queries(rewritten, definitions)
         return answers, self.engine.evaluate(clauses)
+
+    def facts_like(self, pattern: Atom) -> list[Row]:
+        """As a rule would find them, with invented nodes, but perhaps without the axioms."""
+        helper = Atom(f"#like {pattern}", pattern.terms)
+        self.engine.evaluate(ClauseSet([Clause(helper, (pattern,))]))
+        return self.engine.rows(helper)
 
     def _rows(self, query: Query) -> list[Row]:
         (helper,), _ = self.match([query])

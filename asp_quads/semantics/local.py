@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from asp_quads.model.atoms import DECLARED, DISTINCT, IN_REGIME, QUAD, Atom
+from asp_quads.model.atoms import DECLARED, DISTINCT, IN_REGIME, PRESENT, QUAD, Atom
 from asp_quads.model.program import (
     Batch,
     Program,
@@ -31,6 +31,7 @@ from asp_quads.semantics.vocabulary import (
     COMMON,
     CONTEXT,
     DATATYPE,
+    MEMBERSHIP,
     NOT_LOGICAL,
     RARE,
     Vocabulary,
@@ -102,7 +103,14 @@ class LocalSemantics:
 
     def about(self, facts: Sequence[Batch]) -> list[Batch]:
         """What the rules must be told about these facts' contexts and terms."""
-        return self._about_contexts(contexts_of(facts)) + self.learn(terms_of(facts))
+        present = terms_of(batch for batch in facts if batch.relation == PRESENT)
+        return self._about_contexts(contexts_of(facts) | present) + self.learn(terms_of(facts))
+
+    def global_effects(self) -> list[Row]:
+        """Quads that have the same effect on other contexts as all that has been seen here."""
+        members = terms_of(batch for batch in self.facts if batch.relation == MEMBERSHIP)
+        declared = ((term, TYPE, NOT_LOGICAL[0]) for term in self.vocabulary.not_logical)
+        return sorted((DEFAULT, *triple) for triple in (*((m, m, m) for m in members), *declared))
 
     def learn(self, terms: set[Term]) -> list[Batch]:
         facts = self.vocabulary.learn(terms)

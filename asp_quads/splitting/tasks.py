@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from operator import itemgetter
@@ -21,6 +21,7 @@ from asp_quads.model.terms import Row, Term, literal_parts
 from asp_quads.reasoning.result import read_out
 from asp_quads.reasoning.run import Run
 from asp_quads.reasoning.shared_closure import Compiled, adopt, compile_schema
+from asp_quads.splitting.planner import Obstacle
 
 
 class Writing(NamedTuple):
@@ -151,10 +152,16 @@ def unspelled(rows: Sequence[Row], program: Program) -> list[Row]:
     return replace(program, tags=lower).respell(list(rows))
 
 
-def has_respellings(facts: Sequence[Batch]) -> bool:
+def part_facts(
+    parts: Sequence[Query], answers: Sequence[Iterable[Row]], program: Program
+) -> list[Batch]:
+    """The answers of the parts, as the relations that their join reads. Raises Obstacle."""
+    pairs = zip(parts, answers, strict=True)
+    facts = [Batch(part.name, unspelled(list(rows), program)) for part, rows in pairs]
     literals = {term for batch in facts for term in terms_like(batch.rows, '"')}
-    values = [_value(term) for term in literals]
-    return len(set(values)) < len(values)
+    if program.semantics.regimes and len(set(map(_value, literals))) < len(literals):
+        raise Obstacle("a query joins contexts that spell one value in two ways")
+    return facts
 
 
 def _value(term: Term) -> object:
@@ -162,14 +169,13 @@ def _value(term: Term) -> object:
 
 
 def join(common: Common, work: tuple[Sequence[Query], Sequence[Batch]]) -> list[Answers]:
+    return joined(*work, common.program)
+
+
+def joined(queries: Sequence[Query], facts: Sequence[Batch], whole: Program) -> list[Answers]:
     """Answers queries on the answers of their parts."""
-    queries, facts = work
-    program = Program(facts, tags=common.program.tags)
-    return (
-        Run(program, Options(), Requirements(queries, only_queries=True))
-        .start()
-        .certain_answers(queries)
-    )
+    run = Run(Program(facts, tags=whole.tags), Options(), Requirements(queries, only_queries=True))
+    return run.start().certain_answers(queries)
 
 
 def evaluate(

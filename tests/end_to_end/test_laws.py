@@ -22,7 +22,9 @@ from asp_quads.formats.local.files import RuleFiles
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.rq import read_query
 from asp_quads.jobs import questions
+from asp_quads.jobs.kept_run import Kept, NeedsOneRun
 from asp_quads.model.atoms import QUAD, Atom
+from asp_quads.model.changes import Change
 from asp_quads.model.equality import is_name_clash
 from asp_quads.model.options import STRATEGIES, Options
 from asp_quads.model.program import Batch, Program, batches
@@ -424,6 +426,60 @@ class Trial:
         assert self.result(run) == truth
         return True
 
+    def changes_equal_loading_afresh(self):
+        pick, generator = self.pick, self.generator
+        facts = list(dict.fromkeys(self.system.facts))
+        present = {fact for fact in facts if generator.chance(0.8)}
+        strategy = pick.choice(["restricted", "restricted", "skolem"])
+        options, monitor = Options(strategy), Monitor(watch_size)
+
+        def afresh(quads):
+            return chased(with_quads(self.program, sorted(quads)), strategy=strategy)
+
+        if afresh(present).engine.clashes:
+            return False
+        kept = Kept(Run(with_quads(self.program, sorted(present)), options).start(monitor.progress))
+        was_apart = False
+        for _ in range(5):
+            some = set(pick.sample(facts, min(len(facts), pick.choice([1, 1, 2]))))
+            if facts and generator.chance(0.15):
+                some = {fact for fact in present if fact[0] == min(some)[0]}
+            added, removed = sorted(some - present), sorted(some & present)
+            change = Change(with_quads(Program(), added), batches(Atom(QUAD, q) for q in removed))
+            wanted = afresh(present ^ some)
+            if wanted.engine.clashes:
+                with pytest.raises(Inconsistent):
+                    kept.change(change)
+                if removed:
+                    continue
+                break
+            kept.change(change)
+            present ^= some
+            was_apart |= not kept.regions.whole
+            self._compare(kept, wanted)
+        return was_apart
+
+    def _compare(self, kept, fresh):
+        regions, pick = kept.regions, self.pick
+        query = pick.choice(self.queries)
+        parsed, p = parsed_query(*query), pick.choice(self.generator.properties)
+        graph = pick.choice([*self.generator.contexts, "?g"])
+        path = read_query(
+            Source(query_text(["?x", "?y"], [(graph, "?x", f"{p}*", "?y")]), "q"), "q"
+        )
+        asked = [parsed, over_union(parsed), path, parsed_query(*self.generator.odd_query())]
+        if regions.is_as_loaded:
+            axioms = self.generator.chance(0.3)
+            found = regions.derived().select(regions.program, False, axioms)
+            wanted = read_out(fresh).select(fresh.program, False, axioms)
+            assert _up_to_labels(found) == _up_to_labels(wanted)
+            assert len(regions.births()) == len(fresh.engine.symbols.births)
+            asked.append(read_query(Source(query_text(*query)[:-1] + "FILTER(true) }", "q"), "q"))
+        for one in asked:
+            with suppress(NeedsOneRun):
+                found, wanted = kept.queries.answer(one).rows, fresh.answer(one).rows
+                assert _up_to_labels({"": found}) == _up_to_labels({"": wanted}), one
+
     def rules_said_to_end_do_end(self):
         try:
             chased(self.program, strategy="skolem", safety="msafe")
@@ -489,6 +545,7 @@ LAWS = [
     Trial.a_path_is_answered_alike_by_every_route,
     Trial.a_question_changes_no_later_answer,
     Trial.adding_equals_loading_together,
+    Trial.changes_equal_loading_afresh,
     Trial.a_repair_is_consistent_and_least,
 ]
 LAWS_OF_EQUAL_NAMES = [
