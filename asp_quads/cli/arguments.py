@@ -30,6 +30,8 @@ class Command(NamedTuple):
     example: str
     options: dict[str, Option]
     """Those of this command alone, by the name under which it finds their values."""
+    writes: bool = True
+    """Whether it ends, with a result."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -49,6 +51,14 @@ INPUT_OPTIONS = declared(LoadingOptions) | {
 REASONING_OPTIONS = {name: one for name, one in declared(ReasoningOptions).items() if one.flag}
 _STATISTICS = {
     "stats": switch("--stats", "report levels, facts, invented nodes, the split and time")
+}
+_SERVING_OPTIONS = {
+    name: REASONING_OPTIONS[name] for name in ("strategy", "safety", "max_depth")
+} | {
+    "timeout": REASONING_OPTIONS["timeout"]._replace(
+        help="stop a request after this long (default 30)", default=30.0
+    ),
+    "max_memory": REASONING_OPTIONS["max_memory"],
 }
 
 COMMANDS = {
@@ -133,6 +143,26 @@ COMMANDS = {
             "format": _format(("dot", "svg"), "default: by -o, or else dot"),
         },
     ),
+    "serve": Command(
+        "answer SPARQL over HTTP, with a page that shows proofs",
+        "serve data.trig rules.ru --allow-update",
+        {
+            "port": Option("--port", "default 7878; 0 picks a free one", "N", int, default=7878),
+            "host": Option(
+                "--host",
+                "listen on this address (default 127.0.0.1)",
+                "ADDRESS",
+                default="127.0.0.1",
+            ),
+            "allow_update": switch("--allow-update", "take INSERT DATA and DELETE DATA at /update"),
+            "allow_host": repeated("--allow-host", "NAME", "clients may also use this host name"),
+            "max_request": Option(
+                "--max-request", "refuse a larger request (default 8M)", "SIZE", default="8M"
+            ),
+            **declared(QueryOptions),
+        },
+        writes=False,
+    ),
     "solve": Command(
         "run ASP programs on the chase, with clingo's options and output",
         "solve data.trig rules.ru plan.lp --models 0",
@@ -175,17 +205,24 @@ def parse(name: str, words: Sequence[str]) -> argparse.Namespace:
     parser.set_defaults(
         command=name,
         format=None,
+        output=None,
         export_dir=None,
         partial=False,
         standard_input=None,
         files_read={},
     )
     parser.add_argument("files", nargs="*", metavar="FILE", help=_FILES)
-    parser.add_argument("-o", "--output", metavar="FILE", help="write here, whole or not at all")
+    if command.writes:
+        parser.add_argument(
+            "-o", "--output", metavar="FILE", help="write here, whole or not at all"
+        )
     for title, options in (
         (f"{name} options", command.options),
         ("input options", INPUT_OPTIONS),
-        ("reasoning options", REASONING_OPTIONS | _STATISTICS),
+        (
+            "reasoning options",
+            REASONING_OPTIONS | _STATISTICS if command.writes else _SERVING_OPTIONS,
+        ),
     ):
         group = parser.add_argument_group(title)
         for keyword, option in options.items():

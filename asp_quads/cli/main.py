@@ -140,6 +140,8 @@ def _dispatch(words: Sequence[str], terminal: _Terminal) -> int:
         return solve(words[1:])
     arguments = syntax.parse(words[0], words[1:])
     arguments.limits = limits = limits_of(vars(arguments))
+    if arguments.command == "serve":
+        return _serve(arguments, terminal)
     arguments.is_terminal = os.isatty(1)
     arguments.output = None if arguments.output == "-" else arguments.output
     if arguments.output:
@@ -163,6 +165,17 @@ def _dispatch(words: Sequence[str], terminal: _Terminal) -> int:
         for message in report.messages(_CLASHES_ON_A_TERMINAL if terminal.is_watched else None):
             terminal.say(message)
     return report.status
+
+
+def _serve(arguments: Namespace, terminal: _Terminal) -> int:
+    """The limits are those of each request."""
+    from asp_quads.cli.serve import prepare
+
+    url, serve = in_thread(Limits(), terminal.hear, prepare, arguments)
+    terminal.clear()
+    output.write_standard([url + "\n"])
+    in_thread(Limits(), None, lambda _: serve())
+    return DONE
 
 
 def _compute(arguments: Namespace, limits: Limits, terminal: _Terminal) -> Report:

@@ -45,7 +45,7 @@ class ProofTree(Drawable):
     goals: int
     prefixes: Mapping[str, str]
 
-    def _statements(self) -> list[str]:
+    def statements(self) -> list[str]:
         names = Names(self.prefixes)
         return [names.atom(step.fact) if step.fact else "inconsistent" for step in self.inferences]
 
@@ -53,7 +53,7 @@ class ProofTree(Drawable):
         return "".join(f"{line}\n" for line in self._lines())
 
     def _lines(self) -> Iterator[str]:
-        statements = self._statements()
+        statements = self.statements()
         proved: set[int] = set()
         roots = list(range(self.goals))
         for root in roots:
@@ -91,9 +91,7 @@ class ProofTree(Drawable):
 
     def to_dot(self) -> str:
         picture = Picture("proof", direction="BT")
-        for number, (text, step) in enumerate(
-            zip(self._statements(), self.inferences, strict=True)
-        ):
+        for number, (text, step) in enumerate(zip(self.statements(), self.inferences, strict=True)):
             picture.add_node(number, [text, step.reason], number < self.goals, step.rule is None)
         for number, step in enumerate(self.inferences):
             for premise in step.premises:

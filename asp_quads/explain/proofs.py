@@ -10,15 +10,16 @@ from itertools import count
 from typing import NamedTuple
 
 from asp_quads.asp.layout import Entry
-from asp_quads.chase.joins import Derivation
 from asp_quads.chase.support import Step, Support
 from asp_quads.errors import Inconsistent, InputError
+from asp_quads.explain.matches import Match
 from asp_quads.explain.proof_tree import Inference, ProofTree
 from asp_quads.model.atoms import TABLE, Atom, variables_of
 from asp_quads.model.equality import EQUALS, is_equality
 from asp_quads.model.options import Options, Requirements
-from asp_quads.model.program import Program
-from asp_quads.model.rules import Rule
+from asp_quads.model.program import Batch, Program
+from asp_quads.model.queries import Query
+from asp_quads.model.rules import Body, Rule
 from asp_quads.model.terms import Row
 from asp_quads.reasoning.entailment import goal_query, proving_run
 from asp_quads.reasoning.monitor import Monitor
@@ -41,24 +42,54 @@ def explain(
     case = _one_obligation(goal, program) if goal else Obligation([], None)
     program = case.added_to(program)
     query = goal_query(case.wanted or (), program)
-    requirements = Requirements([query], only_queries=True, keeps_rules=True)
-    unstarted = Run(program, replace(options, partial=True), requirements)
-    run = proving_run(unstarted, [] if case.wanted is None else [query], monitor.quiet())
+    run = _proving_run(program, query, case.wanted is not None, options, monitor)
     if run is None:
         if case.not_horn:
             raise case.undecided()
         return Explanation(None)
-    engine = run.engine
-    evaluated: list[Derivation] = []
-    if engine.clashes:
-        roots, clash = list(engine.clashes.values()), run.inconsistency()
-    else:
-        (answer,), evaluated = run.match([query])
-        roots, clash = [engine.closure.entry(answer)], None
-    proof = _Search(engine.support(evaluated), program).shortest(roots)
+    if not run.engine.clashes:
+        return Explanation(_proof(run, query, program))
+    clash, roots = run.inconsistency(), list(run.engine.clashes.values())
+    proof = _Search(run.engine.support(), program).shortest(roots)
     # To refute what an axiom rules out is to prove it.
     refutes = any(step.rule is None and step.source == ASSUMED for step in proof.inferences)
     return Explanation(proof, None if refutes and case.as_written else clash)
+
+
+def explain_match(
+    program: Program, match: Match, options: Options, monitor: Monitor
+) -> ProofTree | None:
+    """Raises Inconsistent."""
+    ask = match.ask
+    run = _proving_run(program, ask, True, options, monitor)
+    if run is None:
+        return None
+    if run.engine.clashes:
+        raise run.inconsistency()
+    if match.nodes:
+        run.derived()
+        # This run has fewer rules, and so it may have found other nodes to do.
+        if run.engine.symbols.births.keys() >= set(match.nodes.values()):
+            meant = Atom("#meant", tuple(match.nodes))
+            run.engine.add([Batch(meant.relation, [tuple(match.nodes.values())])])
+            exact = replace(ask, bodies=tuple(body.joined(Body((meant,))) for body in ask.bodies))
+            ask = exact if run.answer(exact).rows else ask
+    return _proof(run, ask, program)
+
+
+def _proving_run(
+    program: Program, query: Query, is_wanted: bool, options: Options, monitor: Monitor
+) -> Run | None:
+    requirements = Requirements([query], only_queries=True, keeps_rules=True)
+    unstarted = Run(program, replace(options, partial=True), requirements)
+    return proving_run(unstarted, [query] * is_wanted, monitor.quiet())
+
+
+def _proof(run: Run, query: Query, program: Program) -> ProofTree:
+    (answer,), evaluated = run.match([query])
+    return _Search(run.engine.support(evaluated), program).shortest(
+        [run.engine.closure.entry(answer)]
+    )
 
 
 def _one_obligation(goal: Program, program: Program) -> Obligation:

@@ -8,9 +8,9 @@ import pickle
 import queue
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import IO, Any
 
 from asp_quads.errors import AspQuadsError
 from asp_quads.isolation import channel
@@ -24,9 +24,12 @@ OUT_OF_MEMORY_STATUS = 5
 class Host:
     """What a job is given: a way to report while it runs, and a place to keep a result."""
 
-    def __init__(self, report: Callable[[str, Any], None]) -> None:
+    def __init__(
+        self, report: Callable[[str, Any], None], pipes: Sequence[IO[bytes]] = (), kept: Any = None
+    ) -> None:
         self.report = report
-        self.kept: Any = None
+        self.pipes = pipes
+        self.kept = kept
 
 
 def prepare_process() -> None:
@@ -66,6 +69,11 @@ def serve(standard_input: int | None) -> None:
     if address_limit():
         # Out of memory, Python prints a traceback for each generator that it fails to close.
         sys.stderr = None
+    converse(incoming, replies)
+
+
+def converse(incoming: IO[bytes], replies: IO[bytes], kept: Any = None) -> None:
+    """Answer requests until their pipe is closed, and then end the process."""
     channel.greet(replies)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
@@ -76,7 +84,7 @@ def serve(standard_input: int | None) -> None:
             os._exit(0)
 
     def work() -> None:
-        host = Host(reply)
+        host = Host(reply, (incoming, replies), kept)
 
         def call(request: bytes) -> Any:
             function, arguments = pickle.loads(request)

@@ -9,12 +9,11 @@ from __future__ import annotations
 import os
 import pickle
 import queue
-import subprocess
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import IO, Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 from asp_quads.errors import AspQuadsError, LimitExceeded
 from asp_quads.isolation import channel
@@ -27,14 +26,26 @@ from asp_quads.isolation.threads import start_shallow_thread
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_KILLED = -9
+KILLED = -9
 _workers: weakref.WeakSet[Worker] = weakref.WeakSet()
+
+
+class Process(Protocol):
+    """What is used of a Popen."""
+
+    pid: int
+    stdin: IO[bytes] | None
+    stdout: IO[bytes] | None
+
+    def poll(self) -> int | None: ...
+    def wait(self) -> int: ...
+    def kill(self) -> None: ...
 
 
 class Worker:
     @memory_as_limit()
-    def __init__(self, inherits_files: bool = False) -> None:
-        self._process = launch(inherits_files)
+    def __init__(self, inherits_files: bool = False, process: Process | None = None) -> None:
+        self._process = process or launch(inherits_files)
         self.pid = self._process.pid
         self._parent = os.getpid()
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
@@ -79,7 +90,7 @@ class Worker:
         if reply is not None:
             kind, value = pickle.loads(reply)
             return kind, value
-        if (status := self._process.wait()) == _KILLED:
+        if (status := self._process.wait()) == KILLED:
             raise LimitExceeded(
                 "stopped: the reasoner was killed, likely for lack of memory", "memory"
             )
@@ -95,16 +106,14 @@ class Worker:
                 pipe.close()
 
 
-def _send_all(process: subprocess.Popen[bytes], requests: queue.SimpleQueue[bytes | None]) -> None:
+def _send_all(process: Process, requests: queue.SimpleQueue[bytes | None]) -> None:
     assert process.stdin
     with suppress(OSError, ValueError, MemoryError), process.stdin:
         for request in iter(requests.get, None):
             channel.send(process.stdin, request)
 
 
-def _receive_all(
-    process: subprocess.Popen[bytes], replies: queue.Queue[bytes | MemoryError | None]
-) -> None:
+def _receive_all(process: Process, replies: queue.Queue[bytes | MemoryError | None]) -> None:
     assert process.stdout
     try:
         with suppress(OSError, ValueError), process.stdout:
@@ -117,9 +126,7 @@ def _receive_all(
         replies.put(None)
 
 
-def _kill(
-    process: subprocess.Popen[bytes], requests: queue.SimpleQueue[bytes | None], parent: int
-) -> None:
+def _kill(process: Process, requests: queue.SimpleQueue[bytes | None], parent: int) -> None:
     if parent == os.getpid():
         process.kill()
         process.wait()

@@ -67,6 +67,8 @@ class Requirements:
     """Nothing but the queries and consistency matter, so rules may be left out."""
     is_final: bool = False
     """No facts will be added, and only these queries are asked. `only_queries` implies it."""
+    has_all_facts: bool = False
+    """No facts will be added. `is_final` implies it."""
     skips_trivia: bool = False
     """The trivia of a semantics will not be written. `only_queries` implies it."""
     keeps_rules: bool = False
@@ -79,3 +81,5 @@ class Requirements:
     def __post_init__(self) -> None:
         for implied in ("is_final", "skips_trivia") if self.only_queries else ():
             object.__setattr__(self, implied, True)
+        if self.is_final:
+            object.__setattr__(self, "has_all_facts", True)

@@ -173,3 +173,8 @@ class Program:
         if in_columns(rows):
             return with_names(rows, {term: spelled(term) for term in rows.terms_like('".*"@')})
         return [tuple([spelled(term) if '"@' in term else term for term in row]) for row in rows]
+
+    def unspell(self, rows: Iterable[Row]) -> list[Row]:
+        """With language tags in lower case again."""
+        lower = {spelled: tag for tag, spelled in self.tags.items()}
+        return replace(self, tags=lower).respell(list(rows))

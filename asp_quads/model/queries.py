@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, count
 from typing import NamedTuple
@@ -10,8 +10,8 @@ from typing import NamedTuple
 from asp_quads.errors import Position
 from asp_quads.model.atoms import ANY_CONTEXT, DEFINED, QUAD, Atom, quad
 from asp_quads.model.caching import cached
-from asp_quads.model.rules import Body, Rule, reads_of
-from asp_quads.model.terms import DEFAULT, Row, Term
+from asp_quads.model.rules import Body, Rule, Values, reads_of
+from asp_quads.model.terms import DEFAULT, Row, Term, is_variable
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,13 @@ class Query:
         return reads_of(self.bodies)
 
 
+class Dataset(NamedTuple):
+    """The contexts that FROM and FROM NAMED would name."""
+
+    default: Row
+    named: Row
+
+
 class GeneralQuery(NamedTuple):
     """A SPARQL query beyond conjunctions, which a SPARQL engine runs on one model."""
 
@@ -44,6 +51,10 @@ class GeneralQuery(NamedTuple):
     """What its FROM clauses name."""
     union: bool = False
     """Its default graph is the merge of all contexts."""
+    dataset: Dataset | None = None
+    """It takes the place of the FROM clauses."""
+    traced: Row | None = None
+    """One of its rows. It then gives the patterns that this matched; see `sparql/tracing.py`."""
 
     @property
     def is_ask(self) -> bool:
@@ -59,20 +70,51 @@ def over_union(query: AnyQuery) -> AnyQuery:
         return query._replace(union=True)
     numbers = count()
 
-    def widened(atom: Atom) -> Atom:
-        if atom.relation.startswith(DEFINED):
-            return Atom(atom.relation + " in the union", atom.terms)
-        is_default = atom.relation == QUAD and atom.context == DEFAULT
-        return quad(f"{ANY_CONTEXT}{next(numbers)}", *atom.terms[1:]) if is_default else atom
+    def widened(atom: Atom) -> Body:
+        graph = f"{ANY_CONTEXT}{next(numbers)}" if atom.context == DEFAULT else atom.context
+        return Body((quad(graph, *atom.terms[1:]),))
 
-    def each(bodies: Iterable[Body]) -> tuple[Body, ...]:
-        return tuple(body._replace(atoms=tuple(map(widened, body.atoms))) for body in bodies)
+    return _with_patterns(query, widened, " in the union")
+
+
+def over_dataset(query: AnyQuery, dataset: Dataset) -> AnyQuery:
+    """Unlike FROM, this keeps a conjunctive query so. A context that is not there is empty."""
+    if isinstance(query, GeneralQuery):
+        return query._replace(graphs=(), dataset=dataset)
+    numbers = count()
+
+    def narrowed(atom: Atom) -> Body:
+        graph, *triple = atom.terms
+        allowed = dataset.default if graph == DEFAULT else dataset.named
+        if not is_variable(graph):
+            allowed = tuple(context for context in allowed if graph in (DEFAULT, context))
+            if len(allowed) == 1:
+                return Body((quad(allowed[0], *triple),))
+            graph = f"{ANY_CONTEXT}{next(numbers)}"
+        return Body((quad(graph, *triple),), (Values((graph,), tuple(zip(allowed))),))
+
+    return _with_patterns(query, narrowed, f" in {dataset}")
+
+
+def _with_patterns(query: Query, replaced: Callable[[Atom], Body], mark: str) -> Query:
+    """Each quad pattern is replaced. The relations of the definitions get the mark."""
+
+    def marked(atom: Atom) -> Atom:
+        return Atom(atom.relation + mark * atom.relation.startswith(DEFINED), atom.terms)
+
+    def each(bodies: Iterable[Body]) -> Iterator[Body]:
+        for body in bodies:
+            parts = [replaced(a) if a.relation == QUAD else Body((marked(a),)) for a in body.atoms]
+            conditions = chain(*(part.conditions for part in parts), body.conditions)
+            yield Body(
+                tuple(a for part in parts for a in part.atoms), tuple(dict.fromkeys(conditions))
+            )
 
     definitions = (
-        replace(rule, head=tuple(map(widened, rule.head)), bodies=each(rule.bodies))
+        replace(rule, head=tuple(map(marked, rule.head)), bodies=tuple(each(rule.bodies)))
         for rule in query.definitions
     )
-    return replace(query, bodies=each(query.bodies), definitions=tuple(definitions))
+    return replace(query, bodies=tuple(each(query.bodies)), definitions=tuple(definitions))
 
 
 def unique_names(queries: Iterable[AnyQuery]) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from asp_quads.errors import InputError, printable
 
@@ -41,21 +42,33 @@ class Drawable(ABC):
             return None
 
 
+class Node(NamedTuple):
+    lines: Sequence[str]
+    is_marked: bool
+    is_plain: bool
+
+
+class Edge(NamedTuple):
+    start: int
+    end: int
+    label: str
+    is_marked: bool
+    is_dashed: bool
+
+
 class Picture(Drawable):
     def __init__(self, title: str, direction: str = "TB") -> None:
         self._title = title
         self._direction = direction
         self._numbers: dict[Hashable, int] = {}
-        self._lines: dict[str, None] = {}
+        self._parts: dict[int | Edge, Node | Edge] = {}
 
     def add_node(
         self, key: Hashable, lines: Sequence[str], marked: bool = False, plain: bool = False
     ) -> None:
         """Add a node unless it is there. A plain one is for something that was given."""
-        if key not in self._numbers:
-            number = self._numbers[key] = len(self._numbers)
-            style = (', fillcolor="#f2f2f2"' if plain else "") + (_MARKED if marked else "")
-            self._lines[f"n{number} [label={_quoted(lines)}{style}];"] = None
+        number = self._numbers.setdefault(key, len(self._numbers))
+        self._parts.setdefault(number, Node(tuple(lines), marked, plain))
 
     def add_edge(
         self,
@@ -65,9 +78,8 @@ class Picture(Drawable):
         marked: bool = False,
         dashed: bool = False,
     ) -> None:
-        style = (", style=dashed" if dashed else "") + (_MARKED if marked else "")
-        ends = f"n{self._numbers[start]} -> n{self._numbers[end]}"
-        self._lines[f"{ends} [label={_quoted(label.splitlines())}{style}];"] = None
+        edge = Edge(self._numbers[start], self._numbers[end], label, marked, dashed)
+        self._parts[edge] = edge
 
     def to_dot(self) -> str:
         lines = [
@@ -75,12 +87,24 @@ class Picture(Drawable):
             'node [shape=box, style="rounded,filled", fillcolor="#e3f0fb", fontname="Helvetica",'
             " fontsize=11];",
             'edge [fontname="Helvetica", fontsize=10];',
-            *self._lines,
         ]
+        for key, part in self._parts.items():
+            if isinstance(part, Node):
+                name, label, style = f"n{key}", part.lines, ', fillcolor="#f2f2f2"' * part.is_plain
+            else:
+                name, label = f"n{part.start} -> n{part.end}", part.label.splitlines()
+                style = ", style=dashed" * part.is_dashed
+            lines.append(f"{name} [label={_quoted(label)}{style}{_MARKED * part.is_marked}];")
         return f"digraph {_quoted([self._title])} {{\n" + "".join(f"  {x}\n" for x in lines) + "}\n"
 
     def __repr__(self) -> str:
         return self.to_dot()
+
+
+def parts_of(picture: Picture) -> tuple[list[Node], list[Edge]]:
+    """For those who lay it out themselves. An edge holds the indices of its nodes."""
+    parts = picture._parts.values()
+    return [p for p in parts if isinstance(p, Node)], [p for p in parts if isinstance(p, Edge)]
 
 
 def _quoted(lines: Sequence[str]) -> str:

@@ -53,7 +53,7 @@ class LocalReasoning:
     def _has_all_terms(self) -> bool:
         """Whether no more data can come, and no BIND or aggregate makes new terms."""
         conditions = (c for rule in self._program.rules for c in rule.conditions)
-        return self._requirements.is_final and not any(
+        return self._requirements.has_all_facts and not any(
             isinstance(c, Bind | Aggregation) for c in conditions
         )
 

@@ -11,7 +11,7 @@ from operator import itemgetter
 from asp_quads.errors import InputError
 from asp_quads.formats.sparql.queries import QueryReader
 from asp_quads.formats.sparql.tokens import ExpandedReader
-from asp_quads.formats.sparql.trees import WholeQuery
+from asp_quads.formats.sparql.trees import Select, WholeQuery
 from asp_quads.model.answers import Answers
 from asp_quads.model.queries import GeneralQuery
 from asp_quads.model.semantics import Semantics
@@ -49,10 +49,20 @@ class ModelStore:
                 cause = f"FROM {graph} is not a context of the system, and a remote one is refused"
                 raise InputError(cause, position, "load the file with --graph IRI=FILE")
         tree = QueryReader(ExpandedReader(query.text)).query()
+        if query.dataset:
+            tree = tree._replace(default_graphs=query.dataset[0], named_graphs=query.dataset[1])
         dataset, blanks = self._dataset(tree, query.union), self._new_blanks()
-        planner = Planner(tree, dataset, query.base, self._tags, blanks)
-        rows_from = compile_select(planner, tree.select, Scope(DEFAULT, Known(set(), set())))
-        rows, variables = rows_from(planner.slots.empty()), tree.select.variables
+
+        def solve(select: Select) -> Iterable[Row]:
+            planner = Planner(tree._replace(select=select), dataset, query.base, self._tags, blanks)
+            rows_from = compile_select(planner, select, Scope(DEFAULT, Known(set(), set())))
+            return rows_from(planner.slots.empty())
+
+        if query.traced is not None:
+            from asp_quads.sparql.tracing import trace
+
+            return trace(tree, query.form, query.traced, solve)
+        rows, variables = solve(tree.select), tree.select.variables
         if query.form == "SELECT":
             return Answers("SELECT", variables, list(rows), tree.has_order)
         if query.form == "ASK":

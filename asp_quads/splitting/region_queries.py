@@ -9,6 +9,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from asp_quads.errors import AspQuadsError
+from asp_quads.formats.source import Source
+from asp_quads.formats.sparql.rq import read_query
 from asp_quads.model import padding
 from asp_quads.model.answers import Answers
 from asp_quads.model.atoms import NOT_IN, Atom
@@ -26,6 +28,8 @@ from asp_quads.splitting.regions import Region, Regions
 if TYPE_CHECKING:
     from asp_quads.sparql.store import ModelStore
 
+_ANY_QUAD = "SELECT * { { ?s a ?o } UNION { GRAPH ?g { ?s a ?o } } } LIMIT 1"
+
 
 class NeedsOneRun(AspQuadsError):
     """The query joins regions in a way that their answers cannot tell."""
@@ -37,6 +41,7 @@ class RegionQueries:
     def __init__(self, regions: Regions) -> None:
         self._regions = regions
         self._program = regions.program
+        self.has_model = False
         self._guards: dict[Region, str] = {}
 
     def answer(self, query: AnyQuery) -> Answers:
@@ -54,6 +59,11 @@ class RegionQueries:
             return self._joined(query)
         except Obstacle as obstacle:
             raise NeedsOneRun(str(obstacle)) from None
+
+    def prepare_model(self) -> None:
+        """Read the model out now, as the first general query would."""
+        self.answer(read_query(Source(_ANY_QUAD, "<query>"), "query"))
+        self.has_model = True
 
     def _joined(self, query: Query) -> Answers:
         whole, parts, join = cut_query(query, 0, self._program)

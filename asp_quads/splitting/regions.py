@@ -1,7 +1,7 @@
 """A chase that takes changes. It is held by several runs, each of which answers for some contexts.
 
-clingo cannot take a fact back. So the contexts that a removal reaches get a new run, which is handed
-what its rules read from the others. Their facts in the old run are no longer looked at.
+clingo cannot take a fact back. So the contexts that a removal reaches get a new run, which is
+handed what its rules read from the others. Their facts in the old run are no longer looked at.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from asp_quads.errors import Inconsistent, InputError, Stopped
 from asp_quads.model.atoms import DECLARED, OWN, PRESENT, QUAD, Atom
 from asp_quads.model.births import Birth
 from asp_quads.model.changes import Change
+from asp_quads.model.options import Requirements
 from asp_quads.model.program import Batch, Program, rows_with
 from asp_quads.model.rules import Aggregation, Bind
 from asp_quads.model.terms import Row, Term, is_variable
@@ -26,6 +27,12 @@ from asp_quads.splitting.reach import Cut, Reach, is_named
 
 MOST_REGIONS = 32
 """Each takes memory, and a query about any graph asks them all."""
+
+LARGEST_SHARE = 0.8
+"""Of the input. Past it, one new run of everything costs little more, and frees the old one."""
+
+LEAST_OPEN = 2000
+"""A run of fewer facts leaves out the rules that only later ones could need, and takes none."""
 
 
 @dataclass(eq=False)
@@ -111,7 +118,8 @@ class Regions:
             raise Obstacle("the change tells every context of a term")
         reached = self._reach.of(change.contexts)
         region = self.holder(min(reached)) if reached else self.regions[0]
-        if change.removed or not all(map(region.holds, reached)):
+        is_open = not region.run.requirements.has_all_facts
+        if change.removed or not is_open or not all(map(region.holds, reached)):
             self._recompute(reached, program)
             return
         effects = _global_effects(region.run)
@@ -168,13 +176,17 @@ class Regions:
         if effects and any(isinstance(one, Bind | Aggregation) for one in conditions):
             raise Obstacle("a term that every context knows of may have been computed here")
         notes = {OWN: contexts, PRESENT: contexts & self._reach.named}
+        own = list(_input_of(contexts, program))
+        if _size(own) > LARGEST_SHARE * _size(program.facts):
+            raise Obstacle("the change reaches most of the input")
         facts = [
-            *_input_of(contexts, program),
+            *own,
             *handed,
             *(Batch(relation, [(c,) for c in sorted(some)]) for relation, some in notes.items()),
             Batch(DECLARED, effects),
         ]
-        run = Run(replace(program, facts=facts, rules=cut.rules), self.options)
+        needs = Requirements(has_all_facts=_size(facts) < LEAST_OPEN)
+        run = Run(replace(program, facts=facts, rules=cut.rules), self.options, needs)
         try:
             _require_whole(run.start())
         except (Inconsistent, InputError, Stopped) as error:
@@ -224,6 +236,10 @@ def _global_effects(run: Run) -> list[Row]:
 def _require_apart(run: Run, effects: Sequence[Row]) -> None:
     if run.has_found_turns or _global_effects(run) != effects:
         raise Obstacle("the run has found something that bears on all contexts")
+
+
+def _size(facts: Sequence[Batch]) -> int:
+    return sum(len(batch.rows) for batch in facts)
 
 
 def _input_of(contexts: Set[Term], program: Program) -> Iterator[Batch]:

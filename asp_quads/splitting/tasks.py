@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from operator import itemgetter
@@ -93,7 +93,7 @@ def close(common: Common, task: Task) -> Harvest:
         return Harvest(trouble=AspQuadsError("the data makes SHACL rules take turns"))
     harvest = Harvest(run.engine.levels, clashes=run.clashes() if run.engine.clashes else [])
     for part, found in zip(parts, run.certain_answers(parts), strict=True):
-        harvest.parts.append(Batch(part.name, unspelled(found.rows, program)))
+        harvest.parts.append(Batch(part.name, program.unspell(found.rows)))
     harvest.has_respellings = bool(run.local and run.local.knowledge.vocabulary.has_respellings)
     _gather(harvest, run, common, task)
     return harvest
@@ -146,18 +146,12 @@ def by_context(facts: Facts) -> tuple[Facts, dict[Term, list[Row]]]:
     return others, {context: list(rows) for context, rows in groupby(facts[QUAD], itemgetter(0))}
 
 
-def unspelled(rows: Sequence[Row], program: Program) -> list[Row]:
-    """With language tags in lower case again."""
-    lower: Mapping[str, str] = {spelled: tag for tag, spelled in program.tags.items()}
-    return replace(program, tags=lower).respell(list(rows))
-
-
 def part_facts(
     parts: Sequence[Query], answers: Sequence[Iterable[Row]], program: Program
 ) -> list[Batch]:
     """The answers of the parts, as the relations that their join reads. Raises Obstacle."""
     pairs = zip(parts, answers, strict=True)
-    facts = [Batch(part.name, unspelled(list(rows), program)) for part, rows in pairs]
+    facts = [Batch(part.name, program.unspell(rows)) for part, rows in pairs]
     literals = {term for batch in facts for term in terms_like(batch.rows, '"')}
     if program.semantics.regimes and len(set(map(_value, literals))) < len(literals):
         raise Obstacle("a query joins contexts that spell one value in two ways")

@@ -11,6 +11,7 @@ from asp_quads.rewriting import (
     transitivity,
     trivia,
 )
+from asp_quads.splitting import regions
 from tests.support.column_tunings import COLUMN_TUNINGS
 
 TUNINGS = {
@@ -44,5 +45,7 @@ TUNINGS = {
     "shared axioms": {(sharing, "LEAST_CONTEXTS"): 0},
     "rules over tables": {(tabulation, "LEAST_MEMBERS"): 1, (sharing, "MOST_VARIED"): 1},
     "properties over tables": {(tabulation, "LEAST_WITH_PROPERTIES"): 2},
+    "open regions": {(regions, "LEAST_OPEN"): 0, (regions, "LARGEST_SHARE"): 1},
+    "few regions": {(regions, "MOST_REGIONS"): 1},
     **COLUMN_TUNINGS,
 }

@@ -5,11 +5,11 @@ from __future__ import annotations
 import csv
 import io
 import json
-import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 
-from asp_quads.errors import InputError, printable
+from asp_quads.errors import printable
+from asp_quads.formats import xml_text
 from asp_quads.formats.rdf.writer import standardised, with_absolute_iris, write_quads
 from asp_quads.model.answers import Answers
 from asp_quads.model.names import Names
@@ -28,11 +28,6 @@ from asp_quads.model.terms import (
 RESULT_FORMATS = ("table", "tsv", "csv", "json", "xml")
 
 _WIDEST_COLUMN = 80
-_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
-_IN_ATTRIBUTES = _IN_TEXT | str.maketrans(
-    {'"': "&quot;", "'": "&#x27;", "\t": "&#9;", "\n": "&#10;"}
-)
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write_answers(answers: Answers, format: str, prefixes: Mapping[str, str]) -> Iterator[str]:
@@ -50,6 +45,10 @@ def write_answers(answers: Answers, format: str, prefixes: Mapping[str, str]) ->
 def write_graph(answers: Answers, format: str, prefixes: Mapping[str, str]) -> Iterator[str]:
     """The triples of a CONSTRUCT in an RDF format."""
     quads, _ = standardised([(DEFAULT, *triple) for triple in answers.ordered().rows])
+    if format == "rdf":
+        from asp_quads.formats.rdf.rdfxml_writer import write_rdfxml
+
+        return write_rdfxml(with_absolute_iris(quads))
     return write_quads(with_absolute_iris(quads), format, prefixes)
 
 
@@ -88,7 +87,7 @@ def _json(answers: Answers) -> Iterator[str]:
 
 
 def _xml(answers: Answers) -> Iterator[str]:
-    names = [variable[1:].translate(_IN_ATTRIBUTES) for variable in answers.variables]
+    names = [xml_text.attribute(variable[1:]) for variable in answers.variables]
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<sparql xmlns="http://www.w3.org/2005/sparql-results#">',
@@ -110,13 +109,8 @@ def _xml(answers: Answers) -> Iterator[str]:
 def _xml_binding(name: str, term: Term) -> str:
     binding = _binding(term)
     tag, value = binding.pop("type"), binding.pop("value")
-    if character := _NOT_IN_XML.search(value + binding.get("datatype", "")):
-        cause = f"an answer holds the character U+{ord(character[0]):04X}, which XML cannot"
-        raise InputError(cause, None, "use --format json or tsv")
-    attributes = "".join(
-        f' {key}="{text.translate(_IN_ATTRIBUTES)}"' for key, text in binding.items()
-    )
-    text = value.translate(_IN_TEXT)
+    attributes = "".join(f' {key}="{xml_text.attribute(text)}"' for key, text in binding.items())
+    text = xml_text.content(value)
     return f'<binding name="{name}"><{tag}{attributes}>{text}</{tag}></binding>'
 
 

@@ -1,0 +1,50 @@
+"""`asp-quads serve`: keeps the chase, and answers over HTTP until it is interrupted."""
+
+from __future__ import annotations
+
+import gc
+import warnings
+from argparse import Namespace
+from collections.abc import Callable
+from importlib.util import find_spec
+
+from asp_quads.cli.commands.common import checked_system
+from asp_quads.cli.inputs import chase_options
+from asp_quads.errors import InputError
+from asp_quads.formats.notices import warn
+from asp_quads.isolation.child import Host
+from asp_quads.isolation.limits import parse_size
+
+
+def prepare(host: Host, arguments: Namespace) -> tuple[str, Callable[[], None]]:
+    """The URL, and the function that serves it."""
+    if not (find_spec("starlette") and find_spec("uvicorn")):
+        hint = 'install the extra asp-quads[server]; in a clone: pip install ".[server]"'
+        raise InputError("serve needs the packages starlette and uvicorn", None, hint)
+    from asp_quads.jobs.served_chase import ServedChase
+    from asp_quads.server.listening import Listener
+    from asp_quads.server.service import Service
+
+    warnings.simplefilter("always", UserWarning)
+    warnings.showwarning = lambda message, *_: host.report("note", str(message))
+    most_bytes, options = parse_size(arguments.max_request), chase_options(arguments)
+    listener = Listener(arguments.host, arguments.port)
+    program = checked_system(arguments)
+    if program.queries:
+        warn("the queries in the input are not asked", program.queries[0].position)
+    chase = ServedChase(program, options, arguments.limits)
+    service = Service(chase, arguments.timeout, most_bytes, arguments.allow_update, arguments.union)
+    serve = listener.server(service, arguments.allow_host)
+
+    if listener.is_public:
+        rights = "read and change" if arguments.allow_update else "read"
+        warn(f"there is no log-in: whoever can reach this port can {rights} the data", None)
+    if chase.is_endless:
+        host.report("note", "the chase may never end, so each query goes through the bounds")
+    if arguments.allow_update:
+        note = "updates live in memory, and are lost when the server stops"
+        host.report("note", f"{note}; download the current data at {listener.url}data")
+    # The pace that suits loading would let the garbage of many requests pile up.
+    gc.freeze()
+    gc.set_threshold(10_000)
+    return listener.url, serve

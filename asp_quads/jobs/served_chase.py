@@ -1,0 +1,169 @@
+"""A chase that many read at once, and that one at a time changes.
+
+Only the kept chase is changed. Readers are copies of it, which are replaced after a change has
+succeeded. So none sees half of one, and to kill one costs nothing.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import psutil
+
+from asp_quads.errors import AspQuadsError, SafetyViolation, Stopped
+from asp_quads.isolation import forks
+from asp_quads.isolation.limits import CLASSIFY_SECONDS, Limits, Listener, resident_bytes
+from asp_quads.isolation.readers import Readers
+from asp_quads.isolation.worker import Worker
+from asp_quads.jobs import questions, requests
+from asp_quads.jobs.kept_chase import KeptChase
+from asp_quads.jobs.kept_run import NeedsOneRun
+from asp_quads.jobs.running import ask
+from asp_quads.model.changes import Change
+from asp_quads.model.options import Options
+from asp_quads.model.program import Program
+
+if TYPE_CHECKING:
+    from asp_quads.classify.report import Classification
+
+Value = TypeVar("Value")
+
+_SPARE_BYTES = psutil.virtual_memory().total // 4
+
+
+class Updated(NamedTuple):
+    inserted: int
+    deleted: int
+    notes: list[str]
+
+
+class _State(NamedTuple):
+    kept: KeptChase
+    violation: SafetyViolation | None = None
+    """If there is one, each query goes through the bounds."""
+    may_clash: bool = False
+
+
+class ServedChase:
+    def __init__(self, program: Program, options: Options, limits: Limits) -> None:
+        """The limits hold for each request. Raises Inconsistent, or Stopped if bounds cannot help."""
+        self._options = options
+        self._limits = limits
+        self._state = self._start(program, Limits(None, limits.memory))
+        self._writing = threading.Lock()
+        self._classifying = threading.Lock()
+        self._classified: tuple[Program, Classification] | None = None
+        self._readers = Readers(self._fork, self._writing) if forks.CAN_FORK else None
+        with self._writing:
+            self._state.kept.call(Limits(), None, requests.prepare, False)
+            self._publish()
+
+    @property
+    def program(self) -> Program:
+        return self._state.kept.program
+
+    @property
+    def is_endless(self) -> bool:
+        return self._state.violation is not None
+
+    def _start(self, program: Program, limits: Limits) -> _State:
+        kept = KeptChase(program, self._options)
+        stop = kept.start(limits).stop
+        if stop is None:
+            return _State(kept)
+        if not (self._options.bounds and isinstance(stop, SafetyViolation)):
+            raise stop
+        return _State(
+            kept, stop, bool(ask(limits, questions.query, program, [], self._options).stop)
+        )
+
+    def _fork(self) -> Worker:
+        return forks.fork(partial(self._state.kept.call, Limits(), None))
+
+    def _publish(self) -> None:
+        if self._readers:
+            try:
+                self._readers.renew()
+            except OSError:
+                self._readers = None
+
+    def _request_limits(self, pid: int) -> Limits:
+        """A request may take a quarter of the machine's memory, unless a limit is given."""
+        memory = self._limits.memory or resident_bytes(pid) + _SPARE_BYTES
+        return Limits(self._limits.seconds, memory)
+
+    def read(self, listener: Listener, job: Callable[..., Value], *arguments: Any) -> Value:
+        """Run one of `requests`. The listener hears a tick now and then, and may raise to end it."""
+        try:
+            return self._read(listener, job, *arguments)
+        except (requests.NeedsModel, NeedsOneRun) as need:
+            needs_model = isinstance(need, requests.NeedsModel)
+        with self._writing:
+            kept = self._state.kept
+            if not needs_model:
+                kept.forget()
+            if kept.call(Limits(), None, requests.prepare, needs_model) or not needs_model:
+                self._publish()
+            if not self._readers:
+                return self._read(listener, job, *arguments)
+            # It has a reader of its own, since the next change would undo all this.
+            reader = self._fork()
+        try:
+            return reader.call(self._request_limits(reader.pid), listener, job, *arguments)
+        finally:
+            reader.kill()
+
+    def _read(self, listener: Listener, job: Callable[..., Value], *arguments: Any) -> Value:
+        if not (readers := self._readers):
+            return self._state.kept.call(self._limits, listener, job, *arguments)
+        with readers.borrow(listener) as reader:
+            return reader.call(self._request_limits(reader.pid), listener, job, *arguments)
+
+    def update(self, text: str, base: str) -> Updated:
+        """After any error the chase is as it was. Calls must not overlap."""
+        change, notes = self.read(lambda *_: None, requests.read_change, text, base)
+        inserted, deleted = (
+            sum(len(b.rows) for b in f) for f in (change.added.facts, change.removed)
+        )
+        if inserted or deleted:
+            try:
+                with self._writing:
+                    self._state = self._changed(change)
+                    self._publish()
+            except AspQuadsError:
+                threading.Thread(target=self._recover, daemon=True).start()
+                raise
+        return Updated(inserted, deleted, notes)
+
+    def _changed(self, change: Change) -> _State:
+        old, limits = self._state, self._limits.afresh()
+        program = old.kept.program
+        try:
+            if not old.violation:
+                old.kept.change(change, limits)
+                return old
+        except SafetyViolation:
+            if not self._options.bounds:
+                raise
+        new = self._start(change.applied_to(program), limits)
+        if new.may_clash and not old.may_clash:
+            raise Stopped("the chase may never end, and the bounds cannot rule out a clash")
+        return new
+
+    def _recover(self) -> None:
+        """A failed change may have cost the kept chase its worker, which readers are copied from."""
+        with self._writing, suppress(AspQuadsError):
+            self._state.kept.call(Limits(), None, requests.prepare, False)
+
+    def classify(self) -> Classification:
+        with self._classifying:
+            program = self.program
+            if not (self._classified and self._classified[0] is program):
+                seconds = min(self._limits.seconds or CLASSIFY_SECONDS, CLASSIFY_SECONDS)
+                limits = Limits(seconds, self._limits.memory)
+                self._classified = program, questions.classify(program, self._options, limits)
+            return self._classified[1]
