@@ -146,6 +146,11 @@ def lubm(suites, folder):
     )
     addition = script("api_jobs", "add", data, workloads.UB, right=has("professors\t1"))
     yield Job("LUBM(1) under `rdfs`, adding 100 quads", addition, "the first chase")
+    yield Job(
+        "LUBM(1) under `owl-rl`, served: 2,000 queries from eight clients",
+        script("serving", data, right=has("agree\tTrue")),
+        "`Chase.query`, and the server at its start",
+    )
 
     bridges = [
         f"PREFIX ub: <{workloads.UB}> INSERT {{ GRAPH :it {{ ?p :account [ :mail ?m ] }} }}"
@@ -289,6 +294,13 @@ def generated(folder):
     ):
         large, small = (chase(workload, n, derived=n * each) for n in (10 * size, size))
         yield Job(title, large, "a tenth", small)
+
+    for semantics in ("rdfs", "owl-rl"):
+        yield Job(
+            f"100 contexts of 400 quads under `{semantics}`, removing a quad",
+            script("api_jobs", "remove", semantics, right=has("left\t19999")),
+            "the first chase",
+        )
 
     def described(count):
         files = workloads.described_contexts(folder / f"described-{count}", count)

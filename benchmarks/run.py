@@ -8,6 +8,7 @@ Words select the rows whose title holds one of them. It needs the `bench` extra,
 import argparse
 import compileall
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -56,7 +57,9 @@ def row(job, runs, folder):
         seconds, memory, text = measure(job.ours, folder)
         if text.startswith("seconds"):
             seconds, reference = map(float, text.split()[1:3])
-            others.append((reference, memory))
+            sizes = re.search(r"megabytes\t(.*)\t(.*)", text)
+            memory, other_memory = map(float, sizes.groups()) if sizes else (memory, memory)
+            others.append((reference, other_memory))
         elif job.other:
             others.append(measure(job.other, folder)[:2])
         ours.append((seconds, memory))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
@@ -44,7 +43,4 @@ def prepare(host: Host, arguments: Namespace) -> tuple[str, Callable[[], None]]:
     if arguments.allow_update:
         note = "updates live in memory, and are lost when the server stops"
         host.report("note", f"{note}; download the current data at {listener.url}data")
-    # The pace that suits loading would let the garbage of many requests pile up.
-    gc.freeze()
-    gc.set_threshold(10_000)
     return listener.url, serve

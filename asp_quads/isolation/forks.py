@@ -17,6 +17,7 @@ from typing import IO
 
 import psutil
 
+from asp_quads.errors import LimitExceeded
 from asp_quads.isolation.child import Host, converse
 from asp_quads.isolation.threads import start_shallow_thread
 from asp_quads.isolation.worker import KILLED, Worker
@@ -50,7 +51,14 @@ class _Copy:
 
 
 def fork(call: Callable[..., int]) -> Worker:
-    """`call` runs a job in the worker to copy. Raises OSError."""
+    """`call` runs a job in the worker to copy. Raises LimitExceeded."""
+    try:
+        return _forked(call)
+    except (OSError, psutil.Error) as error:
+        raise LimitExceeded(f"stopped: no process can be started: {error}", "memory") from None
+
+
+def _forked(call: Callable[..., int]) -> Worker:
     with tempfile.TemporaryDirectory(prefix="asp-quads-") as folder, ExitStack() as on_error:
         requests, replies = paths = [os.path.join(folder, name) for name in ("in", "out")]
         for path in paths:
@@ -62,7 +70,7 @@ def fork(call: Callable[..., int]) -> Worker:
             ]
             pid = call(_fork, requests, replies)
         if not pid:
-            raise OSError("the system has no room for another process")
+            raise OSError("the system has no room for it")
         worker = Worker(process=_Copy(pid, *ours))
         on_error.pop_all()
         return worker

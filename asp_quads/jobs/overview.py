@@ -73,8 +73,9 @@ def _opened(atom: Atom) -> Atom:
 
 
 def _text(pattern: Atom, names: Names) -> str:
-    graph, subject, verb, object_ = (names.compact(absolute(term)) for term in pattern.terms)
-    triple = f"{subject} {'a' if pattern.terms[2] == TYPE else verb} {object_}"
+    graph, subject, verb, object_ = pattern.terms
+    graph = names.compact(absolute(graph))
+    triple = f"{subject} {'a' if verb == TYPE else names.compact(absolute(verb))} {object_}"
     return triple if graph == DEFAULT else f"GRAPH {graph} {{ {triple} }}"
 
 

@@ -5,6 +5,7 @@ Each reads its own text and writes its own reply, so that the request's limits c
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -26,6 +27,7 @@ from asp_quads.jobs import questions
 from asp_quads.jobs.export import export
 from asp_quads.jobs.kept_run import Kept
 from asp_quads.jobs.questions import Monitor
+from asp_quads.jobs.running import get_ready
 from asp_quads.model.answers import Answers
 from asp_quads.model.changes import Change
 from asp_quads.model.queries import AnyQuery, Dataset, GeneralQuery, over_dataset, over_union
@@ -35,6 +37,8 @@ from asp_quads.reasoning.run import Axioms
 
 LEAST_SHARED_MODEL = 50_000
 """In atoms. A larger model is read out once for all readers, and on no request's time."""
+
+_TERM = re.compile(rf'|{DEFAULT}|<\S*>|_:\S+|".*"(@\S+|\^\^<\S*>)?')
 
 _ON_CERTAIN_QUADS = (
     "the chase may never end, and this query is not conjunctive,"
@@ -88,6 +92,7 @@ class Table(NamedTuple):
 def prepare(host: Host, with_model: bool) -> bool:
     """In the worker that readers are copied from. True if it has something new for them."""
     kept: Kept = host.kept
+    get_ready(host)
     if is_new := with_model and not kept.queries.has_model:
         kept.queries.prepare_model()
     return is_new
@@ -136,16 +141,17 @@ def proof(host: Host, asked: Asked, row: Row) -> tuple[ProofTree | None, bool]:
     program, is_part = kept.regions.program, False
     with _noting():
         query, (row,) = _read(asked), program.unspell([row])
+        is_fitting = isinstance(query, GeneralQuery) or len(row) == len(query.variables)
+        if not (is_fitting and all(map(_TERM.fullmatch, row))):
+            raise InputError("the row is not one of this query's")
         if isinstance(query, GeneralQuery):
             traced, _ = _answers(kept, query._replace(traced=row))
             if not (traced and traced.rows):
                 return None, False
             match = matches.of_patterns(program.unspell(traced.rows), query, program)
             is_part = bool(traced.omitted)
-        elif len(row) == len(query.variables):
-            match = matches.of_answer(query, row)
         else:
-            raise InputError("the row is not one of this query's")
+            match = matches.of_answer(query, row)
     return explain_match(program, match, kept.regions.options, Monitor()), is_part
 
 

@@ -10,11 +10,12 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import psutil
 
-from asp_quads.errors import AspQuadsError, SafetyViolation, Stopped
+from asp_quads.errors import AspQuadsError, LimitExceeded, SafetyViolation, Stopped
 from asp_quads.isolation import forks
 from asp_quads.isolation.limits import CLASSIFY_SECONDS, Limits, Listener, resident_bytes
 from asp_quads.isolation.readers import Readers
@@ -31,6 +32,9 @@ if TYPE_CHECKING:
     from asp_quads.classify.report import Classification
 
 Value = TypeVar("Value")
+
+_JOBS_WITHOUT_FORKS = 2000
+"""After so many, the chase is computed again: clingo keeps every query, and slows."""
 
 _SPARE_BYTES = psutil.virtual_memory().total // 4
 
@@ -50,17 +54,21 @@ class _State(NamedTuple):
 
 class ServedChase:
     def __init__(self, program: Program, options: Options, limits: Limits) -> None:
-        """The limits hold for each request. Raises Inconsistent, or Stopped if bounds cannot help."""
+        """The limits hold for each request. Raises Inconsistent, or Stopped with no bounds."""
         self._options = options
         self._limits = limits
         self._state = self._start(program, Limits(None, limits.memory))
         self._writing = threading.Lock()
         self._classifying = threading.Lock()
         self._classified: tuple[Program, Classification] | None = None
-        self._readers = Readers(self._fork, self._writing) if forks.CAN_FORK else None
-        with self._writing:
-            self._state.kept.call(Limits(), None, requests.prepare, False)
-            self._publish()
+        self._readers: Readers | None = None
+        """With none, the kept chase does one job at a time, and is computed again after a kill."""
+        self._jobs = count(1)
+        if forks.CAN_FORK:
+            with self._writing, suppress(LimitExceeded):
+                readers = Readers(self._fork, self._writing)
+                readers.renew()
+                self._readers = readers
 
     @property
     def program(self) -> Program:
@@ -82,14 +90,15 @@ class ServedChase:
         )
 
     def _fork(self) -> Worker:
-        return forks.fork(partial(self._state.kept.call, Limits(), None))
+        call = partial(self._state.kept.call, Limits(), None)
+        call(requests.prepare, False)
+        return forks.fork(call)
 
     def _publish(self) -> None:
-        if self._readers:
-            try:
+        """If there is no room for readers now, the next request tries again."""
+        with suppress(AspQuadsError):
+            if self._readers:
                 self._readers.renew()
-            except OSError:
-                self._readers = None
 
     def _request_limits(self, pid: int) -> Limits:
         """A request may take a quarter of the machine's memory, unless a limit is given."""
@@ -97,7 +106,7 @@ class ServedChase:
         return Limits(self._limits.seconds, memory)
 
     def read(self, listener: Listener, job: Callable[..., Value], *arguments: Any) -> Value:
-        """Run one of `requests`. The listener hears a tick now and then, and may raise to end it."""
+        """Run one of `requests`. The listener hears ticks, and may raise to end it."""
         try:
             return self._read(listener, job, *arguments)
         except (requests.NeedsModel, NeedsOneRun) as need:
@@ -119,6 +128,8 @@ class ServedChase:
 
     def _read(self, listener: Listener, job: Callable[..., Value], *arguments: Any) -> Value:
         if not (readers := self._readers):
+            if next(self._jobs) % _JOBS_WITHOUT_FORKS == 0:
+                self._state.kept.forget()
             return self._state.kept.call(self._limits, listener, job, *arguments)
         with readers.borrow(listener) as reader:
             return reader.call(self._request_limits(reader.pid), listener, job, *arguments)
@@ -155,7 +166,7 @@ class ServedChase:
         return new
 
     def _recover(self) -> None:
-        """A failed change may have cost the kept chase its worker, which readers are copied from."""
+        """A failed change may have spoilt the worker that readers are copied from."""
         with self._writing, suppress(AspQuadsError):
             self._state.kept.call(Limits(), None, requests.prepare, False)
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from asp_quads.asp.readable import fact_lines
 from asp_quads.model.atoms import QUAD
+from asp_quads.model.options import Options
 from asp_quads.model.program import Facts, Program, difference, sorted_union
 from asp_quads.model.terms import Row, Term
 from asp_quads.reasoning.run import Axioms, Run
@@ -23,6 +24,14 @@ class Derived:
     axioms: Axioms
     gone: frozenset[Term]
     """The blank nodes of the input that have merged into other terms."""
+
+    def without_schema_alone(self, program: Program, options: Options) -> Derived:
+        if not program.semantics.schema:
+            return self
+        from asp_quads.reasoning.schema_alone import without_schema_alone
+
+        kept, alone = without_schema_alone(self.facts[QUAD], program, options)
+        return replace(self, facts={**self.facts, QUAD: kept}, trivia=self.trivia + alone)
 
     def select(self, program: Program, derived_only: bool, axioms: bool) -> Facts:
         """The facts to write, each once and in order, with language tags as they were spelled."""
@@ -45,18 +54,22 @@ class Derived:
 
 
 def read_out(run: Run) -> Derived:
+    found = read_with_schema(run)
+    return found if run.stop else found.without_schema_alone(run.given, run.options)
+
+
+def read_with_schema(run: Run) -> Derived:
+    """What local rules conclude from the schema alone is still among the facts."""
     facts = run.derived()
     axioms = run.axioms(facts.get(QUAD, ()))
     gone = run.program.blanks.intersection(run.engine.gone)
     if not run.local:
         return Derived({**facts}, [], axioms, gone)
-    from asp_quads.reasoning.schema_alone import without_schema_alone
     from asp_quads.semantics.trivia import without_trivia
 
     quads = axioms.outside(facts.get(QUAD, ()))
     kept, trivia = without_trivia(quads, run.program.semantics, run.engine.symbols.births)
-    kept, alone = without_schema_alone(kept, run)
-    return Derived({**facts, QUAD: kept}, trivia + alone, axioms, gone)
+    return Derived({**facts, QUAD: kept}, trivia, axioms, gone)
 
 
 def asp_lines(run: Run) -> Iterator[str]:

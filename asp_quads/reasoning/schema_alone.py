@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from asp_quads.model.atoms import CENTRAL, IN_REGIME, OWN, QUAD, Atom
-from asp_quads.model.options import Requirements
-from asp_quads.model.program import Batch, batches
+from asp_quads.model.options import Options, Requirements
+from asp_quads.model.program import Batch, Program, batches
 from asp_quads.model.scopes import EVERYWHERE
 from asp_quads.model.terms import DEFAULT, RESERVED, Row, is_variable
 from asp_quads.reasoning.run import Run
@@ -15,10 +15,12 @@ from asp_quads.reasoning.run import Run
 _ANY_OTHER = f"<{RESERVED}empty>"
 
 
-def without_schema_alone(quads: Sequence[Row], run: Run) -> tuple[list[Row], list[Row]]:
+def without_schema_alone(
+    quads: Sequence[Row], program: Program, options: Options
+) -> tuple[list[Row], list[Row]]:
     """The quads that a written chase has, and those that an empty context would have too."""
-    program, semantics = run.given, run.given.semantics
-    if run.stop or not (semantics.schema and any(rule.scope for rule in program.rules)):
+    semantics = program.semantics
+    if not (semantics.schema and any(rule.scope for rule in program.rules)):
         return list(quads), []
     # A definition that they need may have come with a bridge rule.
     rules = [rule for rule in program.rules if (rule.scope and rule.head) or rule.is_definition]
@@ -31,7 +33,7 @@ def without_schema_alone(quads: Sequence[Row], run: Run) -> tuple[list[Row], lis
     facts = batches(Atom(IN_REGIME + semantics.of(c), (c,)) for c in sorted({other, *named}))
     facts.append(Batch(OWN, [(context,) for context in sorted({other, *named})]))
     facts.append(Batch(CENTRAL, [()]))
-    options, needs = replace(run.options, partial=True), Requirements(skips_trivia=True)
+    options, needs = replace(options, partial=True), Requirements(skips_trivia=True)
     alone = Run(replace(program, facts=facts, rules=rules), options, needs).start()
     invented = alone.engine.symbols.births.keys()
     common = set(filter(invented.isdisjoint, alone.derived().get(QUAD, ())))

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import socket
 from collections.abc import Callable, Iterable
-from functools import partial
 
 import uvicorn
 from starlette.applications import Starlette
@@ -71,4 +71,11 @@ class Listener:
             h11_max_incomplete_event_size=_MOST_HEAD_BYTES,
         )
         config.load()
-        return partial(uvicorn.Server(config).run, [self._socket])
+
+        def serve() -> None:
+            # The pace that suits loading would let the garbage of many requests pile up.
+            gc.freeze()
+            gc.set_threshold(10_000)
+            uvicorn.Server(config).run([self._socket])
+
+        return serve

@@ -35,7 +35,9 @@ class Protocol:
 
     async def _operation(self, request: Request, name: str) -> tuple[str, Parameters]:
         """The one query or update, and all parameters."""
-        parameters = _parameters(request.scope["query_string"])
+        if len(encoded := request.scope["query_string"]) > self._service.most_bytes:
+            raise HTTPException(414, "the URL is over the limit on the size of a request")
+        parameters = _parameters(encoded)
         if request.method == "POST":
             kind, direct = media_type(request), f"application/sparql-{name}"
             if kind not in (_FORM, direct):
@@ -111,5 +113,7 @@ def _response(reply: Reply) -> Response:
 
 
 def _one_line(notes: Sequence[str]) -> str:
-    text = "; ".join(" ".join(note.split()) for note in notes)
-    return text.encode("unicode_escape").decode()[:_LONGEST_HEADER].strip()
+    text = "; ".join(" ".join(note.split()) for note in notes).encode("unicode_escape").decode()
+    # The end says how many answers may be missing.
+    half = _LONGEST_HEADER // 2
+    return text if len(text) <= _LONGEST_HEADER else f"{text[:half]} ... {text[-half:]}"

@@ -95,7 +95,8 @@ async def failure(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         return PlainTextResponse(f"{error.detail}\n", error.status_code, error.headers)
     status = next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), 500)
-    text = f"{error}\n"
+    # The hint of a clash is about the files, which do not have the update.
+    text = f"{error.cause if isinstance(error, Inconsistent) else error}\n"
     if request.url.path == "/update" and status != 500:
         text += "Nothing was changed.\n"
     return PlainTextResponse(text.encode(errors="replace"), status)

@@ -19,7 +19,7 @@ from asp_quads.model.options import Requirements
 from asp_quads.model.program import Batch, Program, rows_with
 from asp_quads.model.rules import Aggregation, Bind
 from asp_quads.model.terms import Row, Term, is_variable
-from asp_quads.reasoning.result import Derived, read_out
+from asp_quads.reasoning.result import Derived, read_out, read_with_schema
 from asp_quads.reasoning.run import Axioms, Run
 from asp_quads.semantics.local import of_global_effect
 from asp_quads.splitting.planner import Obstacle
@@ -213,13 +213,14 @@ class Regions:
         trivia: list[Row] = []
         axioms = Axioms({}, {})
         for region in self.regions:
-            found = read_out(region.run)
+            found = read_with_schema(region.run)
             facts |= {r: rows for r, rows in found.facts.items() if r != QUAD and region.holds(r)}
             quads += region.own(found.facts.get(QUAD, ()))
             trivia += region.own(found.trivia)
             axioms.triples.update(found.axioms.triples)
             axioms.regimes.update(p for p in found.axioms.regimes.items() if region.holds(p[0]))
-        return Derived({**facts, QUAD: quads}, trivia, axioms, frozenset())
+        found = Derived({**facts, QUAD: quads}, trivia, axioms, frozenset())
+        return found.without_schema_alone(self.program, self.options)
 
 
 def _require_whole(run: Run) -> None:

@@ -15,7 +15,8 @@ import pytest
 from asp_quads import Inconsistent, InputError
 from asp_quads.classify import classifier
 from asp_quads.errors import Stopped
-from asp_quads.explain.proofs import explain
+from asp_quads.explain import matches
+from asp_quads.explain.proofs import explain, explain_match
 from asp_quads.explain.repair import repair
 from asp_quads.formats.loader import Loader
 from asp_quads.formats.local.files import RuleFiles
@@ -28,7 +29,7 @@ from asp_quads.model.changes import Change
 from asp_quads.model.equality import is_name_clash
 from asp_quads.model.options import STRATEGIES, Options
 from asp_quads.model.program import Batch, Program, batches
-from asp_quads.model.queries import over_union
+from asp_quads.model.queries import Dataset, GeneralQuery, over_dataset, over_union
 from asp_quads.model.rules import Body, Negation
 from asp_quads.model.scopes import EVERYWHERE
 from asp_quads.model.semantics import Semantics
@@ -93,6 +94,12 @@ def chased(source, **options):
 
 def rows(run, query):
     return set(run.answer(parsed_query(*query)).rows)
+
+
+def _both_ways(selected, patterns):
+    """As a conjunctive query, and as a general one."""
+    text = query_text(selected, patterns)
+    return [read_query(Source(t, "query"), "query") for t in (text, text[:-1] + "FILTER(true) }")]
 
 
 def _may_type_a_value(selected, patterns):
@@ -463,22 +470,79 @@ class Trial:
         regions, pick = kept.regions, self.pick
         query = pick.choice(self.queries)
         parsed, p = parsed_query(*query), pick.choice(self.generator.properties)
-        graph = pick.choice([*self.generator.contexts, "?g"])
+        contexts = [
+            *self.generator.contexts,
+            *(fact[0] for fact in self.system.facts),
+            f"<{E}report>",
+        ]
+        named, graph = [c for c in contexts if c != DEFAULT], pick.choice([*contexts, "?g", "?g"])
         path = read_query(
             Source(query_text(["?x", "?y"], [(graph, "?x", f"{p}*", "?y")]), "q"), "q"
         )
-        asked = [parsed, over_union(parsed), path, parsed_query(*self.generator.odd_query())]
+        dataset = Dataset(
+            *(tuple(sorted(set(pick.choices(some, k=2)))) for some in (contexts, named))
+        )
+        asked = [
+            parsed,
+            over_union(parsed),
+            over_dataset(parsed, dataset),
+            path,
+            parsed_query(*self.generator.odd_query()),
+        ]
         if regions.is_as_loaded:
             axioms = self.generator.chance(0.3)
             found = regions.derived().select(regions.program, False, axioms)
             wanted = read_out(fresh).select(fresh.program, False, axioms)
             assert _up_to_labels(found) == _up_to_labels(wanted)
             assert len(regions.births()) == len(fresh.engine.symbols.births)
-            asked.append(read_query(Source(query_text(*query)[:-1] + "FILTER(true) }", "q"), "q"))
+            asked.append(_both_ways(*query)[1])
         for one in asked:
             with suppress(NeedsOneRun):
                 found, wanted = kept.queries.answer(one).rows, fresh.answer(one).rows
                 assert _up_to_labels({"": found}) == _up_to_labels({"": wanted}), one
+
+    def a_dataset_means_the_same_to_both_evaluators(self):
+        generator, pick = self.generator, self.pick
+        if generator.has_semantics and (generator.openness or generator.literals):
+            return False
+        contexts = [*generator.contexts, f"<{E}absent>"]
+        named = [context for context in contexts if context != DEFAULT]
+        dataset = Dataset(
+            tuple(pick.sample(contexts, 2)), tuple(pick.sample(named, pick.randint(0, 2)))
+        )
+        invented = self.chase.engine.symbols.births.keys()
+        graph, p = (
+            pick.choice([DEFAULT, DEFAULT, "?g", *named[:1]]),
+            pick.choice(generator.properties),
+        )
+        for query in (*self.queries, (["?x", "?y"], [(graph, "?x", f"{p}+", "?y")])):
+            certain, general = (
+                self.chase.answer(over_dataset(one, dataset)).rows for one in _both_ways(*query)
+            )
+            assert set(certain) == set(filter(invented.isdisjoint, general)), (dataset, query)
+        return True
+
+    def every_row_has_a_proof_from_the_input(self):
+        if self.truth[0] or not self.generator.chance(0.5):
+            return False
+        query, monitor = (
+            self.pick.choice(_both_ways(*self.pick.choice(self.queries))),
+            Monitor(watch_size),
+        )
+        if not (found := sorted(self.chase.answer(query).rows)):
+            return False
+        row = self.pick.choice(found)
+        if isinstance(query, GeneralQuery):
+            patterns = self.chase.answer(query._replace(traced=row)).rows
+            assert set(row) <= {term for pattern in patterns for term in pattern}
+            match = matches.of_patterns(patterns, query, self.program)
+        else:
+            match = matches.of_answer(query, row)
+        proof = explain_match(self.program, match, Options(), monitor)
+        assert {step.fact.terms for step in proof.inferences if not step.rule} <= set(
+            self.system.facts
+        )
+        return True
 
     def rules_said_to_end_do_end(self):
         try:
@@ -544,6 +608,8 @@ LAWS = [
     Trial.a_filter_that_drops_nothing_changes_nothing,
     Trial.a_path_is_answered_alike_by_every_route,
     Trial.a_question_changes_no_later_answer,
+    Trial.a_dataset_means_the_same_to_both_evaluators,
+    Trial.every_row_has_a_proof_from_the_input,
     Trial.adding_equals_loading_together,
     Trial.changes_equal_loading_afresh,
     Trial.a_repair_is_consistent_and_least,

@@ -1,0 +1,180 @@
+"""/update, and the download of what it leaves."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.support.command import cli
+from tests.support.processes import GRIND
+from tests.support.serving import ACCESS, ONBOARDING, E, serving, written
+
+NO_FORK = [
+    sys.executable,
+    "-c",
+    "from asp_quads.isolation import forks; forks.CAN_FORK = False\n"
+    "from asp_quads.cli.main import main; main()",
+]
+BOTH_KINDS = pytest.mark.parametrize(
+    "settings", [{}, {"command": NO_FORK}], ids=["forks", "no forks"]
+)
+EVERYTHING = "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } ORDER BY ?s"
+
+
+@pytest.fixture(scope="module")
+def server():
+    """Each test leaves its data as it was."""
+    with serving(*ONBOARDING, "--allow-update") as running:
+        yield running
+
+
+def test_conclusions_follow_the_updates_and_the_download_has_them(tmp_path):
+    with serving(*ONBOARDING, "--allow-update") as server:
+        assert (
+            f"live in memory, and are lost when the server stops; download the current data at {server.url}data"
+            in server.errors
+        )
+        done = server.update(
+            'INSERT DATA { GRAPH :hr { :ed a :Employee ; :name "Éd"@fr-CA ; :team :research ; :desk [] } } ;'
+            "DELETE DATA { GRAPH :security { :payments :mayUse :ledger } }"
+        )
+        assert (done.status, done.text) == (200, "inserted 4, deleted 1\n")
+        assert server.rows(ACCESS) == ["Bo cluster", "Éd cluster"]
+        for format in ("nq", "trig", "jsonld"):
+            reply = server.request("GET", f"/data?format={format}")
+            assert ("fr-CA" in reply.text, "canReach" in reply.text) == (True, False)
+            (saved := tmp_path / f"saved.{format}").write_text(reply.text, "utf-8")
+            again = cli(
+                "query", saved, ONBOARDING[1], "--count", "--sparql", f"PREFIX : <{E}> {ACCESS}"
+            )
+            assert again.stdout.split() == ["sparql", "2"]
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "words"),
+    [
+        (
+            "INSERT DATA { GRAPH :it { :di :account [ :group :payments ] } }",
+            409,
+            "leavers-have-no-access",
+        ),
+        (
+            "DELETE DATA { GRAPH :hr { :bo :name 'Bo' } } ; INSERT DATA { GRAPH :hr { :ann a :Leaver } }",
+            409,
+            "inconsistent",
+        ),
+        ("INSERT DATA { :a :b }", 400, "<update>:6:"),
+        ("INSERT DATA { ?a :b :c }", 400, "variable"),
+        ("INSERT DATA { 1 :b :c }", 400, "subject"),
+        ("DELETE DATA { [] :b :c }", 400, "blank node"),
+        ("INSERT { :a :b :c } WHERE { }", 400, "INSERT without DATA"),
+        ("DELETE WHERE { GRAPH :hr { ?s a ?o } }", 400, "DELETE DATA"),
+        ("DELETE { GRAPH :hr { ?s ?p ?o } } WHERE { GRAPH :hr { ?s ?p ?o } }", 400, "DELETE DATA"),
+        ("WITH :hr DELETE { ?s a ?o } WHERE { ?s a ?o FILTER(false) }", 400, "DELETE DATA"),
+        ("WITH :hr DELETE { ?s a ?o } WHERE { ?s :name ?o }", 400, "DELETE DATA"),
+        ("CLEAR ALL", 400, "CLEAR is refused"),
+        ("SELECT * { }", 400, "expected INSERT DATA"),
+    ],
+)
+def test_an_update_that_fails_changes_nothing(server, text, status, words):
+    before = server.rows(EVERYTHING), server.request("GET", "/data").text
+    reply = server.update("INSERT DATA { :first :is :fine } ; " + text)
+    assert (reply.status, reply.text.endswith("Nothing was changed.\n")) == (status, True)
+    assert words in reply.text
+    # The next update starts from the kept chase, and not from a reader.
+    assert server.update("INSERT DATA { :a :b :c }").text == "inserted 1, deleted 0\n"
+    assert server.update("DELETE DATA { :a :b :c }").text == "inserted 0, deleted 1\n"
+    assert (server.rows(EVERYTHING), server.request("GET", "/data").text) == before
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "CREATE SILENT GRAPH :new",
+        "INSERT DATA { :a :b :c } ; DELETE DATA { :a :b :c }",
+        "INSERT DATA { :a :b :c, :d } ; DELETE { :a :b ?o } WHERE { :a :b ?o }",
+        "DELETE DATA { GRAPH :hr { :di a :Leaver } } ; INSERT DATA { GRAPH :hr { :di a :Leaver } }",
+    ],
+)
+def test_operations_are_taken_in_order(server, text):
+    assert server.update(text).text == "inserted 0, deleted 0\n"
+
+
+def test_a_derived_quad_is_not_deleted_and_the_client_is_told(server):
+    reply = server.update("DELETE DATA { GRAPH :audit { :ann :canReach :ledger } }")
+    assert (reply.status, "1 quad is not removed" in reply.text) == (200, True)
+    assert "Ann ledger" in server.rows(ACCESS)
+
+
+def test_the_blank_nodes_of_each_request_are_new(server):
+    for _ in range(2):
+        server.update("INSERT DATA { _:b1 :one 1 . _:b1 :two 2 }")
+    assert len(server.rows("SELECT ?s { ?s :one 1 ; :two 2 }")) == 2
+    assert (
+        "deleted 4"
+        in server.update(
+            "DELETE { ?s :one 1 } WHERE { ?s :one 1 } ; DELETE { ?s :two 2 } WHERE { ?s :two 2 }"
+        ).text
+    )
+
+
+@BOTH_KINDS
+def test_readers_never_see_half_of_an_update(tmp_path, settings):
+    def both(n):
+        return f"{{ GRAPH :a {{ :x :is {n} }} GRAPH :b {{ :x :is {n} }} }}"
+
+    text = f"INSERT DATA {both(0)} ; INSERT DATA {{ GRAPH :rest {{ :x :y 1, 2 }} }} ; INSERT {{ GRAPH :c {{ :x :is ?n }} }} WHERE {{ GRAPH :b {{ :x :is ?n }} }}"
+    with (
+        serving(written(tmp_path, text), "--allow-update", **settings) as server,
+        ThreadPoolExecutor() as pool,
+    ):
+
+        def write():
+            for n in range(15):
+                assert (
+                    server.update(f"DELETE DATA {both(n)} ; INSERT DATA {both(n + 1)}").status
+                    == 200
+                )
+                assert server.rows("SELECT ?n { GRAPH :c { :x :is ?n } }") == [str(n + 1)]
+
+        def read(ending):
+            seen = []
+            while not writing.done() or not seen:
+                rows = server.rows("SELECT ?n ?g { GRAPH ?g { :x :is ?n } } " + ending)
+                seen.append(int(rows[0].split()[0]))
+                assert rows == [f"{seen[-1]} {context}" for context in "abc"]
+            assert seen == sorted(seen)
+
+        writing = pool.submit(write)
+        list(pool.map(read, ["", "", "LIMIT 9"]))
+        writing.result()
+
+
+@BOTH_KINDS
+def test_an_update_that_runs_out_of_time_changes_nothing(tmp_path, settings):
+    data, rule = GRIND.split(";")
+    with serving(written(tmp_path, rule), "--allow-update", "--timeout", 1.5, **settings) as server:
+        assert server.update("INSERT DATA { :a :b :c }").status == 200
+        assert server.update(data).status == 503
+        assert server.rows(EVERYTHING) == ["a b c"]
+        assert server.update("DELETE DATA { :a :b :c }").status == 200
+        assert server.rows(EVERYTHING) == []
+
+
+def test_queries_that_need_more_than_the_readers_have(tmp_path):
+    """A large model is read out once for all, and a join on nodes needs the chase in one run."""
+    quads = "".join(f"<{E}s{n}> <{E}p> <{E}o{n}> <{E}c{n % 9}> .\n" for n in range(30_000))
+    (tmp_path / "data.nq").write_text(quads)
+    rules = written(
+        tmp_path,
+        "INSERT { GRAPH ?g { ?o :q ?s } } WHERE { GRAPH ?g { ?s :p ?o } } ;"
+        "INSERT { GRAPH :c1 { ?s :r [] } } WHERE { GRAPH :c1 { ?s :p :o1 } }",
+    )
+    count = "SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?s :q ?o } }"
+    with serving(tmp_path / "data.nq", rules, "--allow-update") as server:
+        assert server.rows(count) == ["30000"]
+        assert server.update("DELETE DATA { GRAPH :c2 { :s2 :p :o2 } }").status == 200
+        assert server.rows(count) == ["29999"]
+        assert server.rows("SELECT ?s { GRAPH ?g { ?s :r ?n } GRAPH ?h { ?t :r ?n } }") == ["s1"]
+        assert server.rows(count) == ["29999"]
