@@ -10,9 +10,18 @@ from importlib.util import find_spec
 from asp_quads.cli.commands.common import checked_system
 from asp_quads.cli.inputs import chase_options
 from asp_quads.errors import InputError
-from asp_quads.formats.notices import warn
+from asp_quads.formats.notices import Kind, Notices, warn
 from asp_quads.isolation.child import Host
 from asp_quads.isolation.limits import parse_size
+from asp_quads.model.names import Names
+from asp_quads.model.program import Program
+
+_UNASKED = Kind("query in the input is not asked", "queries in the input are not asked")
+_NOT_QUADS = Kind(
+    "relation is not made of quads, so SPARQL and the download do not see it",
+    "relations are not made of quads, so SPARQL and the download do not see them",
+    "rules can use them all the same; `asp-quads translate --to ru` makes contexts of them",
+)
 
 
 def prepare(host: Host, arguments: Namespace) -> tuple[str, Callable[[], None]]:
@@ -29,8 +38,7 @@ def prepare(host: Host, arguments: Namespace) -> tuple[str, Callable[[], None]]:
     most_bytes, options = parse_size(arguments.max_request), chase_options(arguments)
     listener = Listener(arguments.host, arguments.port)
     program = checked_system(arguments)
-    if program.queries:
-        warn("the queries in the input are not asked", program.queries[0].position)
+    _warn_of_the_unserved(program)
     chase = ServedChase(program, options, arguments.limits)
     service = Service(chase, arguments.timeout, most_bytes, arguments.allow_update, arguments.union)
     serve = listener.server(service, arguments.allow_host)
@@ -44,3 +52,14 @@ def prepare(host: Host, arguments: Namespace) -> tuple[str, Callable[[], None]]:
         note = "updates live in memory, and are lost when the server stops"
         host.report("note", f"{note}; download the current data at {listener.url}data")
     return listener.url, serve
+
+
+def _warn_of_the_unserved(program: Program) -> None:
+    notices, names = Notices(), Names(program.prefixes)
+    for query in program.queries:
+        notices.note(_UNASKED, str(query.position), lambda: program.queries[0].position)
+    heads = (atom.relation for rule in program.rules for atom in rule.head)
+    for relation in dict.fromkeys([*(batch.relation for batch in program.facts), *heads]):
+        if not relation.startswith("#"):
+            notices.note(_NOT_QUADS, names.term(relation), lambda: None)
+    notices.warn()

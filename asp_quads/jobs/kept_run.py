@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import gc
+import os
 from collections.abc import Sequence
 
 from asp_quads.asp.readable import fact_lines
 from asp_quads.errors import InputError
 from asp_quads.isolation.child import Host
+from asp_quads.isolation.limits import resident_bytes
 from asp_quads.jobs.questions import Outcome, outcome_of
 from asp_quads.jobs.running import get_ready, monitor_of
 from asp_quads.model.answers import Answers
@@ -23,15 +26,23 @@ from asp_quads.splitting.region_queries import NeedsOneRun as NeedsOneRun
 from asp_quads.splitting.region_queries import RegionQueries
 from asp_quads.splitting.regions import Regions
 
+_GROWTH_BEFORE_COLLECTING = 1.1
+
 
 class Kept:
     def __init__(self, run: Run) -> None:
         self.regions = Regions(run)
         self.queries = RegionQueries(self.regions)
+        self._bytes = 0
 
     def change(self, change: Change) -> None:
+        self._bytes = self._bytes or resident_bytes(os.getpid())
         self.regions.change(change)
         self.queries = RegionQueries(self.regions)
+        # A run that has been replaced is held by cycles, and the collector cannot see its size.
+        if (size := resident_bytes(os.getpid())) > _GROWTH_BEFORE_COLLECTING * self._bytes:
+            gc.collect()
+            self._bytes = size
 
 
 def start(host: Host, program: Program, options: Options, is_killable: bool) -> Outcome[int]:

@@ -20,7 +20,7 @@ from asp_quads.isolation import forks
 from asp_quads.isolation.limits import CLASSIFY_SECONDS, Limits, Listener, resident_bytes
 from asp_quads.isolation.readers import Readers
 from asp_quads.isolation.worker import Worker
-from asp_quads.jobs import questions, requests
+from asp_quads.jobs import kept_run, questions, requests
 from asp_quads.jobs.kept_chase import KeptChase
 from asp_quads.jobs.kept_run import NeedsOneRun
 from asp_quads.jobs.running import ask
@@ -121,6 +121,11 @@ class ServedChase:
                 return self._read(listener, job, *arguments)
             # It has a reader of its own, since the next change would undo all this.
             reader = self._fork()
+        return self._call_once(reader, listener, job, *arguments)
+
+    def _call_once(
+        self, reader: Worker, listener: Listener | None, job: Callable[..., Value], *arguments: Any
+    ) -> Value:
         try:
             return reader.call(self._request_limits(reader.pid), listener, job, *arguments)
         finally:
@@ -155,6 +160,9 @@ class ServedChase:
         program = old.kept.program
         try:
             if not old.violation:
+                if self._readers and not change.removed:
+                    # An addition that fails would cost a whole new chase, so a copy tries it first.
+                    self._call_once(self._fork(), None, kept_run.change, change)
                 old.kept.change(change, limits)
                 return old
         except SafetyViolation:

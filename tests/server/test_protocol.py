@@ -155,3 +155,12 @@ def test_input_options_and_the_union(tmp_path):
     schema = written(tmp_path, ":A rdfs:subClassOf :B .", "schema.ttl")
     with serving(data, "--schema", schema, "--semantics", "rdfs", "--union") as server:
         assert server.rows("SELECT ?s { ?s a :B }") == ["a"]
+
+
+def test_what_sparql_cannot_see_is_warned_of(tmp_path):
+    (rules := tmp_path / "rules.dlgp").write_text(f"p(a). <{E}c>(X, X, X) :- p(X). ?(X) :- p(X).")
+    with serving(rules) as server:
+        assert "1 relation is not made of quads" in server.errors
+        assert "1 query in the input is not asked" in server.errors
+        assert "left out 1 facts" in server.request("GET", "/data").headers["reasoning-warning"]
+        assert server.rows("SELECT ?g { GRAPH ?g { ?s ?p ?o } }") == ["c"]

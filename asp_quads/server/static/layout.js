@@ -1,4 +1,4 @@
-// Lays a directed graph out in layers, from the top down.
+// Lays a directed graph out in layers: from the top down, or sideways if that is narrower.
 
 const GAP_ACROSS = 16;
 const GAP_DOWN = 26;
@@ -6,13 +6,28 @@ const MARGIN = 4;
 const SWEEPS = 4;
 
 /** Gives each box the `x` and `y` of its centre, and each link its `points`. */
-export function layOut(boxes, links) {
+export function layOut(boxes, links, usualWidth) {
   const layers = inLayers(boxes, links);
   const chains = links.map((link) => chainOf(link, layers));
   uncross(layers, chains);
-  const size = place(layers);
-  links.forEach((link, number) => (link.points = pointsOf(chains[number], link)));
-  return size;
+  const arranged = () => {
+    const size = place(layers);
+    links.forEach((link, number) => (link.points = pointsOf(chains[number], link)));
+    return size;
+  };
+  const upright = arranged();
+  if (upright.width <= usualWidth) return upright;
+  boxes.forEach(transpose);
+  const sideways = transpose(arranged());
+  boxes.forEach(transpose);
+  if (sideways.width >= upright.width) return arranged();
+  links.forEach((link) => link.points.forEach(transpose));
+  return { ...sideways, isSideways: true };
+}
+
+function transpose(thing) {
+  const { x, y, width, height } = thing;
+  return Object.assign(thing, { x: y, y: x, width: height, height: width });
 }
 
 /** A link that closes a cycle is left to point upwards. */

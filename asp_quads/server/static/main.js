@@ -4,6 +4,8 @@ import { counted, html, remark } from "./dom.js";
 import { contextMap } from "./map.js";
 import { proofTree } from "./proof.js";
 
+const LONGEST_UNBROKEN = 28;
+
 const part = (id) => document.getElementById(id);
 const running = new Map();
 
@@ -67,8 +69,8 @@ function summary({ form, total, rows, doubt }) {
 function showTable(query, { columns, rows, shown }) {
   const lines = rows.map((row, number) => {
     const button = html("button", { tabindex: number ? -1 : 0 }, "Why?");
-    const cells = [button, ...shown[number]].map((content) => html("td", {}, content));
-    const line = html("tr", {}, cells);
+    const cell = (text) => html("td", text.length > LONGEST_UNBROKEN ? {} : { class: "short" }, text);
+    const line = html("tr", {}, html("td", {}, button), shown[number].map(cell));
     line.addEventListener("click", () => prove(query, row, line));
     return line;
   });

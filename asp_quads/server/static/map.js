@@ -5,7 +5,8 @@ import { layOut } from "./layout.js";
 
 const MOST_DRAWN = 60;
 const MOST_LISTED = 300;
-const LONGEST_LINE = 36;
+const LONGEST_LINE = 30;
+const USUAL_WIDTH = 560;
 const CHARACTER = 7.3;
 const LINE = 16;
 const PADDING = 6;
@@ -19,7 +20,8 @@ export function contextMap({ nodes, edges }) {
     `${nodes[start].lines[0]} to ${nodes[end].lines[0]}: ${label.replaceAll("\n", ", ")}` +
     (is_marked ? " (invents nodes)" : "") + (is_dashed ? " (negated or aggregated)" : "");
   return [
-    drawn.length && html("div", { class: "scrolls", tabindex: 0 }, picture(nodes, drawn)),
+    drawn.length && html("div", { class: "scrolls pictures", tabindex: 0 },
+      connected(drawn).map((part) => picture(nodes, part))),
     drawn.length && remark("Red invents nodes. Dashed is negated or aggregated."),
     drawn.length < edges.length && remark(`Only ${drawn.length} of the links are drawn.`),
     edges.length && html("details", {},
@@ -34,6 +36,16 @@ function list(things, text, attributes = {}) {
   const lines = things.slice(0, MOST_LISTED).map(text);
   if (things.length > MOST_LISTED) lines.push(`and ${things.length - MOST_LISTED} more`);
   return html("ul", attributes, lines.map((line) => html("li", {}, line)));
+}
+
+/** The edges, in groups that share no context. */
+function connected(edges) {
+  const touches = (one, other) =>
+    [one.start, one.end].some((node) => node === other.start || node === other.end);
+  return edges.reduce((groups, edge) => {
+    const joined = groups.filter((group) => group.some((other) => touches(edge, other)));
+    return [...groups.filter((group) => !joined.includes(group)), [...joined.flat(), edge]];
+  }, []);
 }
 
 function box(lines, kind) {
@@ -61,21 +73,21 @@ function picture(nodes, edges) {
     }
     links.push({ from, to: boxes.get(key), kind: is_dashed ? "dashed" : "" });
   }
-  const { width, height } = layOut([...boxes.values()], links);
+  const { width, height, isSideways } = layOut([...boxes.values()], links, USUAL_WIDTH);
   const tip = { id: "tip", viewBox: "0 0 8 8", refX: 8, refY: 4, orient: "auto" };
   return svg("svg", { width, height, role: "img", "aria-label": "The map of contexts and rules" },
     svg("marker", { ...tip, markerWidth: 6, markerHeight: 6 }, svg("path", { d: "M0 0L8 4L0 8z" })),
-    links.map(drawnLink),
+    links.map((link) => drawnLink(link, isSideways)),
     [...boxes.values()].map(drawnBox));
 }
 
-function drawnLink({ points: [first, ...rest], kind }) {
+function drawnLink({ points: [first, ...rest], kind }, isSideways) {
   let last = first;
   const curves = rest.map((point) => {
-    const middle = (last.y + point.y) / 2;
-    const curve = `C${last.x} ${middle} ${point.x} ${middle} ${point.x} ${point.y}`;
+    const [x, y] = [(last.x + point.x) / 2, (last.y + point.y) / 2];
+    const bends = isSideways ? [x, last.y, x, point.y] : [last.x, y, point.x, y];
     last = point;
-    return curve;
+    return `C${bends.join(" ")} ${point.x} ${point.y}`;
   });
   const d = `M${first.x} ${first.y}${curves.join("")}`;
   return svg("path", { d, class: `line ${kind}`, "marker-end": "url(#tip)" });
