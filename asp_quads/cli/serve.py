@@ -30,13 +30,13 @@ def prepare(host: Host, arguments: Namespace) -> tuple[str, Callable[[], None]]:
         hint = 'install the extra asp-quads[server]; in a clone: pip install ".[server]"'
         raise InputError("serve needs the packages starlette and uvicorn", None, hint)
     from asp_quads.jobs.served_chase import ServedChase
-    from asp_quads.server.listening import Listener
+    from asp_quads.server.listening import ListeningSocket
     from asp_quads.server.service import Service
 
     warnings.simplefilter("always", UserWarning)
     warnings.showwarning = lambda message, *_: host.report("note", str(message))
     most_bytes, options = parse_size(arguments.max_request), chase_options(arguments)
-    listener = Listener(arguments.host, arguments.port)
+    listener = ListeningSocket(arguments.host, arguments.port)
     program = checked_system(arguments)
     _warn_of_the_unserved(program)
     chase = ServedChase(program, options, arguments.limits)

@@ -11,7 +11,7 @@ from asp_quads.formats.sparql.queries import QueryReader
 from asp_quads.formats.sparql.rq import read_query
 from asp_quads.formats.sparql.tokens import ExpandedReader
 from asp_quads.model.program import Program
-from asp_quads.model.queries import Dataset, GeneralQuery, Query, over_dataset, over_union
+from asp_quads.model.queries import DatasetNames, GeneralQuery, Query, over_dataset, over_union
 from asp_quads.model.rules import Body, Values
 from asp_quads.model.terms import DEFAULT, Row, Term, absolute, is_blank, is_iri, is_literal
 
@@ -46,7 +46,7 @@ def of_patterns(patterns: Sequence[Row], query: GeneralQuery, program: Program) 
         lines.append(f"GRAPH {graph} " * (graph != DEFAULT) + f"{{ {' '.join(triple)} }}")
     ask = read_query(Source(f"ASK {{ {' '.join(lines)} }}", query.name), query.name)
     tree = QueryReader(ExpandedReader(query.text)).query()
-    dataset = query.dataset or Dataset(tree.default_graphs, tree.named_graphs)
+    dataset = query.dataset or DatasetNames(tree.default_graphs, tree.named_graphs)
     if any(dataset):
         ask = over_dataset(ask, dataset)
     elif query.union:

@@ -20,7 +20,7 @@ from asp_quads.isolation import forks
 from asp_quads.isolation.limits import CLASSIFY_SECONDS, Limits, Listener, resident_bytes
 from asp_quads.isolation.readers import Readers
 from asp_quads.isolation.worker import Worker
-from asp_quads.jobs import kept_run, questions, requests
+from asp_quads.jobs import kept_run, questions, served_run
 from asp_quads.jobs.kept_chase import KeptChase
 from asp_quads.jobs.kept_run import NeedsOneRun
 from asp_quads.jobs.running import ask
@@ -91,7 +91,7 @@ class ServedChase:
 
     def _fork(self) -> Worker:
         call = partial(self._state.kept.call, Limits(), None)
-        call(requests.prepare, False)
+        call(served_run.prepare, False)
         return forks.fork(call)
 
     def _publish(self) -> None:
@@ -106,16 +106,16 @@ class ServedChase:
         return Limits(self._limits.seconds, memory)
 
     def read(self, listener: Listener, job: Callable[..., Value], *arguments: Any) -> Value:
-        """Run one of `requests`. The listener hears ticks, and may raise to end it."""
+        """Run a job of `served_run`. The listener hears ticks, and may raise to end it."""
         try:
             return self._read(listener, job, *arguments)
-        except (requests.NeedsModel, NeedsOneRun) as need:
-            needs_model = isinstance(need, requests.NeedsModel)
+        except (served_run.NeedsModel, NeedsOneRun) as need:
+            needs_model = isinstance(need, served_run.NeedsModel)
         with self._writing:
             kept = self._state.kept
             if not needs_model:
                 kept.forget()
-            if kept.call(Limits(), None, requests.prepare, needs_model) or not needs_model:
+            if kept.call(Limits(), None, served_run.prepare, needs_model) or not needs_model:
                 self._publish()
             if not self._readers:
                 return self._read(listener, job, *arguments)
@@ -136,12 +136,20 @@ class ServedChase:
             if next(self._jobs) % _JOBS_WITHOUT_FORKS == 0:
                 self._state.kept.forget()
             return self._state.kept.call(self._limits, listener, job, *arguments)
-        with readers.borrow(listener) as reader:
+        # The wait for a reader is not the job's fault, so it has a limit of its own.
+        patience = Limits(self._limits.seconds and 2 * self._limits.seconds)
+
+        def wait(kind: str, value: Any) -> None:
+            listener(kind, value)
+            if patience.seconds_left <= 0:
+                raise LimitExceeded("stopped: the server is busy with other requests", "time")
+
+        with readers.borrow(wait) as reader:
             return reader.call(self._request_limits(reader.pid), listener, job, *arguments)
 
     def update(self, text: str, base: str) -> Updated:
         """After any error the chase is as it was. Calls must not overlap."""
-        change, notes = self.read(lambda *_: None, requests.read_change, text, base)
+        change, notes = self.read(lambda *_: None, served_run.read_change, text, base)
         inserted, deleted = (
             sum(len(b.rows) for b in f) for f in (change.added.facts, change.removed)
         )
@@ -176,7 +184,7 @@ class ServedChase:
     def _recover(self) -> None:
         """A failed change may have spoilt the worker that readers are copied from."""
         with self._writing, suppress(AspQuadsError):
-            self._state.kept.call(Limits(), None, requests.prepare, False)
+            self._state.kept.call(Limits(), None, served_run.prepare, False)
 
     def classify(self) -> Classification:
         with self._classifying:

@@ -31,7 +31,7 @@ class Query:
         return reads_of(self.bodies)
 
 
-class Dataset(NamedTuple):
+class DatasetNames(NamedTuple):
     """The contexts that FROM and FROM NAMED would name."""
 
     default: Row
@@ -51,7 +51,7 @@ class GeneralQuery(NamedTuple):
     """What its FROM clauses name."""
     union: bool = False
     """Its default graph is the merge of all contexts."""
-    dataset: Dataset | None = None
+    dataset: DatasetNames | None = None
     """It takes the place of the FROM clauses."""
     traced: Row | None = None
     """One of its rows. It then gives the patterns that this matched; see `sparql/tracing.py`."""
@@ -77,7 +77,7 @@ def over_union(query: AnyQuery) -> AnyQuery:
     return _with_patterns(query, widened, " in the union")
 
 
-def over_dataset(query: AnyQuery, dataset: Dataset) -> AnyQuery:
+def over_dataset(query: AnyQuery, dataset: DatasetNames) -> AnyQuery:
     """Unlike FROM, this keeps a conjunctive query so. A context that is not there is empty."""
     if isinstance(query, GeneralQuery):
         return query._replace(graphs=(), dataset=dataset)

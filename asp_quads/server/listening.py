@@ -12,14 +12,14 @@ from starlette.applications import Starlette
 
 from asp_quads.errors import InputError
 from asp_quads.server.guard import Guard, is_loopback
-from asp_quads.server.page import Page
-from asp_quads.server.protocol import Protocol
+from asp_quads.server.page import PageRoutes
+from asp_quads.server.protocol import ProtocolRoutes
 from asp_quads.server.service import FAILURES, Service
 
 _MOST_HEAD_BYTES = 2**17
 
 
-class Listener:
+class ListeningSocket:
     def __init__(self, host: str, port: int) -> None:
         """Clients that come before `serve` wait."""
         if not 0 <= port < 2**16:
@@ -54,7 +54,7 @@ class Listener:
 
     def server(self, service: Service, names: Iterable[str]) -> Callable[[], None]:
         """A function that serves until the process ends. `names` may stand in Host."""
-        routes = [*Protocol(service).routes, *Page(service).routes]
+        routes = [*ProtocolRoutes(service).routes, *PageRoutes(service).routes]
         app = Starlette(routes=routes, exception_handlers=FAILURES)
         own = [self._host, *names, *[socket.gethostname()] * self.is_public]
         config = uvicorn.Config(

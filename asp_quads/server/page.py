@@ -13,9 +13,9 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from asp_quads.errors import printable
-from asp_quads.jobs import requests
+from asp_quads.jobs import served_run
 from asp_quads.jobs.overview import overview
-from asp_quads.jobs.requests import Asked
+from asp_quads.jobs.served_run import Asked
 from asp_quads.model.names import Names
 from asp_quads.model.terms import Row
 from asp_quads.pictures.graph import parts_of
@@ -47,7 +47,7 @@ _WITNESSED = (
 """The page shows why the system is outside the first of these that it is not in."""
 
 
-class Page:
+class PageRoutes:
     def __init__(self, service: Service) -> None:
         self._service = service
         self._classifier = anyio.CapacityLimiter(1)
@@ -94,7 +94,7 @@ class Page:
     async def answers(self, request: Request) -> Response:
         asked, _ = await self._question(request)
         answers, total, doubt, notes = await self._service.read(
-            request, requests.table, asked, MOST_ROWS
+            request, served_run.table, asked, MOST_ROWS
         )
         document: dict[str, Any] = {"total": total, "doubt": doubt, "notes": notes}
         if answers:
@@ -110,7 +110,7 @@ class Page:
 
     async def proof(self, request: Request) -> Response:
         tree, is_part = await self._service.read(
-            request, requests.proof, *await self._question(request)
+            request, served_run.proof, *await self._question(request)
         )
         pairs = zip(tree.statements(), tree.inferences, strict=True) if tree else ()
         steps = [

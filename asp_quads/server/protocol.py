@@ -11,8 +11,8 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
-from asp_quads.jobs import requests
-from asp_quads.jobs.requests import Asked, Formats, Reply
+from asp_quads.jobs import served_run
+from asp_quads.jobs.served_run import Asked, Formats, Reply
 from asp_quads.server import negotiation
 from asp_quads.server.service import Service, base_of, media_type
 
@@ -23,7 +23,7 @@ _MOST_PARAMETERS = 10_000
 _LONGEST_HEADER = 500
 
 
-class Protocol:
+class ProtocolRoutes:
     def __init__(self, service: Service) -> None:
         self._service = service
         self._one_at_a_time = anyio.CapacityLimiter(1)
@@ -61,7 +61,7 @@ class Protocol:
         if (partial := parameters.get("partial", ["false"])) not in (["true"], ["false"]):
             raise HTTPException(400, "partial is true or false")
         arguments = asked, formats, partial == ["true"]
-        return _response(await self._service.read(request, requests.answer, *arguments))
+        return _response(await self._service.read(request, served_run.answer, *arguments))
 
     async def update(self, request: Request) -> Response:
         if not self._service.allows_update:
@@ -79,7 +79,7 @@ class Protocol:
         if format not in negotiation.DATASETS:
             cause = f"the data is offered as {', '.join(negotiation.DATASETS)}"
             raise HTTPException(400 if named else 406, cause)
-        response = _response(await self._service.read(request, requests.data, format))
+        response = _response(await self._service.read(request, served_run.data, format))
         response.headers["content-disposition"] = f'attachment; filename="data.{format}"'
         return response
 

@@ -14,8 +14,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 
 from asp_quads.errors import AspQuadsError, Inconsistent, InputError, LimitExceeded, Stopped
-from asp_quads.jobs.requests import NotAcceptable
 from asp_quads.jobs.served_chase import ServedChase
+from asp_quads.jobs.served_run import NotAcceptable
 
 Value = TypeVar("Value")
 

@@ -23,13 +23,11 @@ from asp_quads.formats.local.files import RuleFiles
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.rq import read_query
 from asp_quads.jobs import questions
-from asp_quads.jobs.kept_run import Kept, NeedsOneRun
 from asp_quads.model.atoms import QUAD, Atom
-from asp_quads.model.changes import Change
 from asp_quads.model.equality import is_name_clash
 from asp_quads.model.options import STRATEGIES, Options
 from asp_quads.model.program import Batch, Program, batches
-from asp_quads.model.queries import Dataset, GeneralQuery, over_dataset, over_union
+from asp_quads.model.queries import DatasetNames, GeneralQuery, over_dataset, over_union
 from asp_quads.model.rules import Body, Negation
 from asp_quads.model.scopes import EVERYWHERE
 from asp_quads.model.semantics import Semantics
@@ -41,6 +39,7 @@ from asp_quads.reasoning.result import read_out
 from asp_quads.reasoning.run import Run
 from asp_quads.splitting.planner import Obstacle
 from tests.support.bounding import watch_bounds
+from tests.support.changing import try_changes, up_to_labels
 from tests.support.chasing import parsed_query
 from tests.support.effort import effort
 from tests.support.generate import E, query_text
@@ -104,19 +103,6 @@ def _both_ways(selected, patterns):
 
 def _may_type_a_value(selected, patterns):
     return any(verb == TYPE and s[0] in '?"' and s not in selected for _, s, verb, _ in patterns)
-
-
-def _up_to_labels(facts):
-    """Each invented node is told by the rows that it stands in."""
-    rows = [(relation, *row) for relation in facts for row in facts[relation]]
-    colours = {term: "" for row in rows for term in row if term.startswith("_:n")}
-    for _ in range(3):
-        seen = {node: [] for node in colours}
-        for row in rows:
-            for place, term in enumerate(row):
-                seen.get(term, []).append((place, *(colours.get(t, t) for t in row)))
-        colours = {node: f"_:{hash(tuple(sorted(places)))}" for node, places in seen.items()}
-    return sorted(tuple(colours.get(term, term) for term in row) for row in rows)
 
 
 class Trial:
@@ -233,7 +219,7 @@ class Trial:
         with suppress(Obstacle):
             several = split_run(self.program, options, jobs).chase(*shown)
             assert (several.stop, bool(several.clashes)) == (one.stop, bool(one.clashes))
-            assert _up_to_labels(several.value) == _up_to_labels(one.value)
+            assert up_to_labels(several.value) == up_to_labels(one.value)
             if not self.generator.has_semantics and not self.may_invent:
                 assert several.clashes == one.clashes
             compared = True
@@ -243,7 +229,7 @@ class Trial:
                 wanted = questions.query(self.program, queries, options, monitor)
                 assert bool(several.clashes) == bool(wanted.clashes)
                 for found, answers in zip(several.value, wanted.value, strict=True):
-                    assert _up_to_labels({"": found.rows}) == _up_to_labels({"": answers.rows})
+                    assert up_to_labels({"": found.rows}) == up_to_labels({"": answers.rows})
         return compared
 
     def strategies_change_no_answer(self):
@@ -434,85 +420,34 @@ class Trial:
         return True
 
     def changes_equal_loading_afresh(self):
-        pick, generator = self.pick, self.generator
-        facts = list(dict.fromkeys(self.system.facts))
-        present = {fact for fact in facts if generator.chance(0.8)}
-        strategy = pick.choice(["restricted", "restricted", "skolem"])
-        options, monitor = Options(strategy), Monitor(watch_size)
-
-        def afresh(quads):
-            return chased(with_quads(self.program, sorted(quads)), strategy=strategy)
-
-        if afresh(present).engine.clashes:
-            return False
-        kept = Kept(Run(with_quads(self.program, sorted(present)), options).start(monitor.progress))
-        was_apart = False
-        for _ in range(5):
-            some = set(pick.sample(facts, min(len(facts), pick.choice([1, 1, 2]))))
-            if facts and generator.chance(0.15):
-                some = {fact for fact in present if fact[0] == min(some)[0]}
-            added, removed = sorted(some - present), sorted(some & present)
-            change = Change(with_quads(Program(), added), batches(Atom(QUAD, q) for q in removed))
-            wanted = afresh(present ^ some)
-            if wanted.engine.clashes:
-                with pytest.raises(Inconsistent):
-                    kept.change(change)
-                if removed:
-                    continue
-                break
-            kept.change(change)
-            present ^= some
-            was_apart |= not kept.regions.whole
-            self._compare(kept, wanted)
-        return was_apart
-
-    def _compare(self, kept, fresh):
-        regions, pick = kept.regions, self.pick
-        query = pick.choice(self.queries)
-        parsed, p = parsed_query(*query), pick.choice(self.generator.properties)
-        contexts = [
-            *self.generator.contexts,
-            *(fact[0] for fact in self.system.facts),
-            f"<{E}report>",
-        ]
-        named, graph = [c for c in contexts if c != DEFAULT], pick.choice([*contexts, "?g", "?g"])
-        path = read_query(
-            Source(query_text(["?x", "?y"], [(graph, "?x", f"{p}*", "?y")]), "q"), "q"
-        )
-        dataset = Dataset(
-            *(tuple(sorted(set(pick.choices(some, k=2)))) for some in (contexts, named))
-        )
+        pick, query = self.pick, self.pick.choice(self.queries)
+        contexts = [*self.generator.contexts, *(fact[0] for fact in self.system.facts)]
+        graph, p = pick.choice([*contexts, "?g", "?g"]), pick.choice(self.generator.properties)
+        certain, general = _both_ways(*query)
         asked = [
-            parsed,
-            over_union(parsed),
-            over_dataset(parsed, dataset),
-            path,
-            parsed_query(*self.generator.odd_query()),
+            *(over_union(certain), over_dataset(certain, self.dataset_among(contexts))),
+            _both_ways(["?x", "?y"], [(graph, "?x", f"{p}*", "?y")])[0],
+            *(parsed_query(*self.generator.odd_query()), certain, general),
         ]
-        if regions.is_as_loaded:
-            axioms = self.generator.chance(0.3)
-            found = regions.derived().select(regions.program, False, axioms)
-            wanted = read_out(fresh).select(fresh.program, False, axioms)
-            assert _up_to_labels(found) == _up_to_labels(wanted)
-            assert len(regions.births()) == len(fresh.engine.symbols.births)
-            asked.append(_both_ways(*query)[1])
-        for one in asked:
-            with suppress(NeedsOneRun):
-                found, wanted = kept.queries.answer(one).rows, fresh.answer(one).rows
-                assert _up_to_labels({"": found}) == _up_to_labels({"": wanted}), one
+        options = Options(pick.choice(["restricted", "restricted", "skolem"]))
+        return try_changes(self.program, options, asked, pick, 3, watch_size)
+
+    def dataset_among(self, contexts):
+        named = [f"<{E}report>", *(context for context in contexts if context != DEFAULT)]
+        choices = (
+            self.pick.choices(contexts, k=2),
+            self.pick.choices(named, k=self.pick.randint(0, 2)),
+        )
+        return DatasetNames(*(tuple(sorted(set(some))) for some in choices))
 
     def a_dataset_means_the_same_to_both_evaluators(self):
         generator, pick = self.generator, self.pick
         if generator.has_semantics and (generator.openness or generator.literals):
             return False
-        contexts = [*generator.contexts, f"<{E}absent>"]
-        named = [context for context in contexts if context != DEFAULT]
-        dataset = Dataset(
-            tuple(pick.sample(contexts, 2)), tuple(pick.sample(named, pick.randint(0, 2)))
-        )
+        dataset = self.dataset_among(generator.contexts)
         invented = self.chase.engine.symbols.births.keys()
         graph, p = (
-            pick.choice([DEFAULT, DEFAULT, "?g", *named[:1]]),
+            pick.choice([DEFAULT, "?g", *generator.contexts]),
             pick.choice(generator.properties),
         )
         for query in (*self.queries, (["?x", "?y"], [(graph, "?x", f"{p}+", "?y")])):

@@ -16,7 +16,7 @@ from asp_quads.cli.arguments import parse
 from asp_quads.isolation import readers
 from asp_quads.isolation.limits import Limits
 from asp_quads.server.guard import Guard
-from asp_quads.server.listening import Listener
+from asp_quads.server.listening import ListeningSocket
 from tests.support.asking import PREFIXES
 from tests.support.command import cli
 from tests.support.processes import is_gone, linux_only, unix_only, wait_until
@@ -47,7 +47,7 @@ def test_it_listens_on_loopback_and_needs_no_warning(server):
 
 @pytest.mark.filterwarnings("default")
 def test_another_address_gets_a_warning(monkeypatch):
-    monkeypatch.setattr(Listener, "is_public", True)
+    monkeypatch.setattr(ListeningSocket, "is_public", True)
     notes, arguments = [], parse("serve", [*map(str, ONBOARDING), "--port", "0"])
     arguments.limits = Limits()
     serve.prepare(SimpleNamespace(report=lambda kind, note: notes.append(note)), arguments)

@@ -1,16 +1,24 @@
 """Which contexts a change computes again."""
 
+import random
+from contextlib import suppress
+
 import pytest
 
+from asp_quads.errors import InputError, Stopped
+from asp_quads.formats.source import Source
+from asp_quads.formats.sparql.rq import read_query
 from asp_quads.jobs.kept_run import Kept
 from asp_quads.model.atoms import QUAD
 from asp_quads.model.changes import Change
 from asp_quads.model.options import Options
 from asp_quads.model.program import Batch, Program
-from asp_quads.reasoning.result import read_out
 from asp_quads.reasoning.run import Run
+from asp_quads.rewriting import sharing
 from asp_quads.splitting import regions
-from tests.support.asking import system
+from tests.support.asking import PREFIXES, system
+from tests.support.changing import compare, try_changes
+from tests.support.effort import effort
 
 E = "http://example.org/"
 DATA = (
@@ -34,9 +42,7 @@ def edge(context):
 
 def apart(kept):
     """The contexts of each run but the first, once the whole has been compared with a fresh one."""
-    program = kept.regions.program
-    fresh = read_out(Run(program, kept.regions.options).start())
-    assert kept.regions.derived().select(program, False, True) == fresh.select(program, False, True)
+    compare(kept, Run(kept.regions.program, kept.regions.options).start())
     names = (
         [c[len(E) + 1 : -1] for c in r.contexts if c[0] == "<"] for r in kept.regions.regions[1:]
     )
@@ -93,6 +99,90 @@ def test_a_removal_computes_what_it_reaches(rules, computed, semantics):
     assert apart(kept) == computed
 
 
+def rule(head, body):
+    return f"INSERT {{ GRAPH {head[:2]} {{ {head[3:]} }} }} WHERE {{ GRAPH {body[:2]} {{ {body[3:]} }} }} ;"
+
+
+@pytest.mark.parametrize(
+    ("rules", "semantics", "computed"),
+    [
+        pytest.param(
+            copy(":a", ":a", "?s :q []")
+            + rule(":b ?s :t ?s", ":a ?s :r ?s")
+            + rule(":a ?s :r ?s", ":a ?s :q ?o")
+            + copy(":b", ":b", "?s :t []"),
+            None,
+            ["ab"],
+            id="a fact from outside comes too late to satisfy a head",
+        ),
+        pytest.param(
+            copy(":a", ":a", "?s :u []")
+            + rule("?g ?s :v ?s", "?g ?s :u ?o")
+            + rule(":b ?s :t []", ":b ?s :v ?s")
+            + copy(":b", ":b", "?s :u ?o")
+            + copy(":b", ":b", "?s :t [ a :T ]"),
+            None,
+            ["b"],
+            id="a rule of another context decides the order",
+        ),
+        pytest.param(
+            "INSERT DATA { GRAPH :a { :x :n 01 } } ;" + rule(":b ?s a :One", ":a ?s :n 1"),
+            "owl-rl",
+            ["b"],
+            id="a literal matches by value",
+        ),
+        pytest.param(
+            "INSERT DATA { GRAPH :a { :x :n 1, 2 } } ;"
+            + rule(":b :x :has ?o", ":a 1 owl:differentFrom ?o"),
+            "owl-rl",
+            ["ab"],
+            id="values differ",
+        ),
+        pytest.param(
+            "INSERT DATA { GRAPH :a { :x a :A ; :n :y . :A rdfs:subClassOf [ owl:onProperty :n ; owl:someValuesFrom owl:Thing ] } } ;"
+            + rule(":b ?s :reads ?o", ":a ?s ?p ?o"),
+            {E + "a": "owl-horn"},
+            ["ab"],
+            id="a context invents by its semantics",
+        ),
+        pytest.param(
+            rule(":h ?g :knows ?o", "?g rdf:type rdfs:range ?o"),
+            "rdfs",
+            ["bh"],
+            id="a context gives only axioms",
+        ),
+    ],
+)
+def test_what_is_handed_over_means_what_it_does_in_one_run(rules, semantics, computed, monkeypatch):
+    monkeypatch.setattr(sharing, "LEAST_CONTEXTS", 0)
+    kept = kept_chase(rules, semantics=semantics)
+    kept.change(Change(removed=edge("b")))
+    assert apart(kept) == computed
+
+
+@pytest.mark.parametrize(
+    "rules",
+    ["", "INSERT { } WHERE { GRAPH :c { ?s a :None } } ;" + rule(":d ?s a :A", ":b ?s a :A")],
+)
+def test_an_emptied_context_keeps_its_axioms_only_if_a_rule_names_it(rules):
+    kept = kept_chase(rules + rule(":a ?s a :A", ":z ?s a :A"), semantics="rdfs")
+    quads = [
+        fact.terms
+        for fact in kept.regions.program.atoms()
+        if fact.context in (f"<{E}b>", f"<{E}c>")
+    ]
+    kept.change(Change(removed=[Batch(QUAD, quads)]))
+    assert apart(kept) == ["bcd" if rules else "bc"]
+
+
+def test_a_removal_also_drops_the_nodes_that_additions_have_made_needless():
+    kept = kept_chase(copy(":a", ":a", "?s :q []"))
+    kept.change(Change(Program([Batch(QUAD, [tuple(f"<{E}{name}>" for name in "axqy")])])))
+    assert not kept.regions.is_as_loaded
+    kept.change(Change(removed=edge("b")))
+    assert (kept.regions.is_as_loaded, apart(kept)) == (True, ["ab"])
+
+
 def test_the_sequential_chase_is_computed_whole():
     kept = kept_chase("", "sequential")
     kept.change(Change(removed=edge("b")))
@@ -125,3 +215,53 @@ def test_a_term_that_all_contexts_know_of_comes_and_goes_in_all():
     assert apart(kept) == ["b"]
     kept.change(Change(removed=quads))
     assert apart(kept) == []
+
+
+def bridged(pick):
+    """Few names and many contexts, so that heads satisfy each other and the order tells."""
+    contexts = [":a", ":b", ":c", ":d", ":e", ":f"]
+
+    def pattern(graph, *ends):
+        return f"GRAPH {graph} {{ {ends[0]} {pick.choice([':p', ':q', ':r'])} {ends[1]} }}"
+
+    def rule():
+        target = pick.choice([*contexts, "?g"])
+        earlier = [target] if target == "?g" else contexts[: contexts.index(target) + 1]
+        sources = earlier[-3:] + ["?g"] * (pick.random() < 0.1)
+        body = pattern(pick.choice(sources), "?x", pick.choice(["?y", "?y", "?y", "?x", "1"]))
+        if pick.random() < 0.3:
+            body += pattern(pick.choice([*sources, ":a"]), "?y", "?z")
+        if pick.random() < 0.15:
+            body += f"FILTER NOT EXISTS {{ {pattern(pick.choice(sources), '?z', '?x')} }}"
+        end = pick.choice(["_:n", "_:n", "?y" if "?y" in body else "?x", ":x"])
+        head = pattern(target, *pick.choice([("?x", end), ("?x", end), (end, "?x")]))
+        if pick.random() < 0.15:
+            head += pattern(pick.choice(contexts), end, "?x")
+        return f"INSERT {{ {head} }} WHERE {{ {body} }}"
+
+    objects = [":x", ":y", "1", "01"]
+    facts = (
+        pattern(pick.choice(contexts), pick.choice(objects[:2]), pick.choice(objects))
+        for _ in range(16)
+    )
+    return ";\n".join(
+        [f"INSERT DATA {{ {' '.join(facts)} }}", *(rule() for _ in range(pick.randint(3, 8)))]
+    )
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("first", range(0, effort(30, 60), 30))
+def test_random_changes_among_many_bridge_rules(first):
+    texts = (
+        "?g ?x { GRAPH ?g { ?x :p/:q ?y } }",
+        "?x ?y { GRAPH :c { ?x :p ?y } GRAPH ?g { ?x :q ?z } }",
+    )
+    queries = [read_query(Source(f"{PREFIXES} SELECT {text}", "q"), "q") for text in texts]
+    apart = 0
+    for seed in range(first, first + 30):
+        pick = random.Random(seed)
+        semantics = {None: None, E + "b": pick.choice(["simple", "simple", "simple", "owl-rl"])}
+        with suppress(InputError, Stopped):
+            program = system(bridged(pick), semantics=semantics)._program
+            apart += try_changes(program, Options(), queries, pick, 4)
+    assert apart > 7

@@ -30,7 +30,7 @@ from asp_quads.jobs.questions import Monitor
 from asp_quads.jobs.running import get_ready
 from asp_quads.model.answers import Answers
 from asp_quads.model.changes import Change
-from asp_quads.model.queries import AnyQuery, Dataset, GeneralQuery, over_dataset, over_union
+from asp_quads.model.queries import AnyQuery, DatasetNames, GeneralQuery, over_dataset, over_union
 from asp_quads.model.terms import DEFAULT, Row, Term
 from asp_quads.reasoning.result import Derived
 from asp_quads.reasoning.run import Axioms
@@ -186,7 +186,7 @@ def _read(asked: Asked) -> AnyQuery:
     if not (asked.default_graphs or asked.named_graphs):
         return over_union(query) if asked.union else query
     default, named = map(_contexts, (asked.default_graphs, asked.named_graphs))
-    return over_dataset(query, Dataset(default, tuple(c for c in named if c != DEFAULT)))
+    return over_dataset(query, DatasetNames(default, tuple(c for c in named if c != DEFAULT)))
 
 
 def _contexts(names: Sequence[str]) -> tuple[Term, ...]:
