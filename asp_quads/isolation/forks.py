@@ -35,10 +35,11 @@ class _Copy:
         self.stdout: IO[bytes] | None = replies
         # This knows the process by its start too, so it kills no other that gets the number.
         self._process = psutil.Process(pid)
+        self._is_killed = False
 
     def poll(self) -> int | None:
         with suppress(psutil.Error):
-            if self._process.status() != psutil.STATUS_ZOMBIE:
+            if not self._is_killed and self._process.status() != psutil.STATUS_ZOMBIE:
                 return None
         return KILLED
 
@@ -46,6 +47,8 @@ class _Copy:
         return KILLED
 
     def kill(self) -> None:
+        """It takes a moment to die, which nobody waits for."""
+        self._is_killed = True
         with suppress(psutil.Error):
             self._process.kill()
 

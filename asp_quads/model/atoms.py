@@ -56,9 +56,6 @@ TABLE = "#table "
 OWN, CENTRAL = "#own", "#central"
 """For a run of some contexts: those that it closes, and whether it runs the rules that cross."""
 
-PRESENT = "#present"
-"""Holds contexts that are there although this run has no quad of theirs, and no rule names them."""
-
 DECLARED = "#declared"
 """Holds quads of other runs, of which a semantics must know although they are not here."""
 

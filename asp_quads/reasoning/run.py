@@ -288,7 +288,7 @@ class Run:
         return answers, self.engine.evaluate(clauses)
 
     def facts_like(self, pattern: Atom) -> list[Row]:
-        """As a rule would find them, with invented nodes, but perhaps without the axioms."""
+        """As a rule would find them, with invented nodes. A bridge rule must read the pattern."""
         helper = Atom(f"#like {pattern}", pattern.terms)
         self.engine.evaluate(ClauseSet([Clause(helper, (pattern,))]))
         return self.engine.rows(helper)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from asp_quads.model.atoms import DECLARED, DISTINCT, IN_REGIME, PRESENT, QUAD, Atom
+from asp_quads.model.atoms import DECLARED, DISTINCT, IN_REGIME, QUAD, Atom
 from asp_quads.model.program import (
     Batch,
     Program,
@@ -103,8 +103,7 @@ class LocalSemantics:
 
     def about(self, facts: Sequence[Batch]) -> list[Batch]:
         """What the rules must be told about these facts' contexts and terms."""
-        present = terms_of(batch for batch in facts if batch.relation == PRESENT)
-        return self._about_contexts(contexts_of(facts) | present) + self.learn(terms_of(facts))
+        return self._about_contexts(contexts_of(facts)) + self.learn(terms_of(facts))
 
     def global_effects(self) -> list[Row]:
         """Quads that have the same effect on other contexts as all that has been seen here."""

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from asp_quads.model.atoms import DEFINED, OWN, QUAD, Atom, variables_of
+from asp_quads.model.atoms import DEFINED, OWN, Atom, variables_of
 from asp_quads.model.equality import is_equality
 from asp_quads.model.options import Options
 from asp_quads.model.rules import Body, Rule
@@ -72,8 +72,6 @@ class Reach:
         self._rules, self._semantics, self._options = rules, semantics, options
         atoms = [a for rule in rules for a in (*rule.head, *rule.reads) if not a.is_internal]
         constants = {atom.context for atom in atoms if not is_variable(atom.context)}
-        self.named = constants & {atom.context for atom in atoms if atom.relation == QUAD}
-        """The contexts that are there even without a quad."""
         self._homes = Homes(rules, constants)
         self._definitions: dict[str, list[Rule]] = defaultdict(list)
         for rule in filter(lambda rule: rule.is_definition, rules):
@@ -157,8 +155,6 @@ class Reach:
                     is_own = link.stays_at_home and not is_for_all and is_variable(atom.context)
                     if not is_own and atom.context not in contexts:
                         patterns[_widened(atom)] = None
-        if self._semantics.has_rules and any(is_variable(atom.context) for atom in patterns):
-            self._refuse_created_contexts()
         if self._is_timed(rules, contexts) and self._has_one_schedule:
             # The order of the chase comes from all the rules, so the others stay, and never fire.
             for rule in filter(lambda rule: rule not in rules, self._rules):
@@ -180,11 +176,6 @@ class Reach:
             elif compares or atom.context in unfit or (ANY in unfit and is_named(atom.context)):
                 found.add(atom.context)
         return found
-
-    def _refuse_created_contexts(self) -> None:
-        for link in self._links:
-            if any(not link.graphs <= self._homes.read_by(body) for body in link.rule.bodies):
-                raise Obstacle(f"{link.rule.label} can create contexts")
 
     def _is_timed(self, rules: Collection[Rule], contexts: Set[Term]) -> bool:
         """Whether what these conclude depends on the order in which facts come."""

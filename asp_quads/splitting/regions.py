@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import filterfalse
 
 from asp_quads.errors import Inconsistent, InputError, Stopped
-from asp_quads.model.atoms import DECLARED, OWN, PRESENT, QUAD, Atom
+from asp_quads.model.atoms import DECLARED, OWN, QUAD, Atom
 from asp_quads.model.births import Birth
 from asp_quads.model.changes import Change
 from asp_quads.model.options import Requirements
@@ -159,9 +159,6 @@ class Regions:
                 rows = region.run.facts_like(pattern)
                 if is_open:
                     rows = [r for r in region.own(rows) if r[0] not in contexts and is_named(r[0])]
-                    there = region.run.local.knowledge.contexts if region.run.local else ()
-                    held = (c for c in there if region.holds(c) and c not in contexts)
-                    handed.append(Batch(PRESENT, [(context,) for context in sorted(held)]))
                 handed.append(Batch(pattern.relation, rows))
                 invented = region.run.engine.symbols.births.keys()
                 for row in filterfalse(invented.isdisjoint, rows) if invented else ():
@@ -175,16 +172,11 @@ class Regions:
         conditions = (condition for rule in cut.rules for condition in rule.conditions)
         if effects and any(isinstance(one, Bind | Aggregation) for one in conditions):
             raise Obstacle("a term that every context knows of may have been computed here")
-        notes = {OWN: contexts, PRESENT: contexts & self._reach.named}
         own = list(_input_of(contexts, program))
         if _size(own) > LARGEST_SHARE * _size(program.facts):
             raise Obstacle("the change reaches most of the input")
-        facts = [
-            *own,
-            *handed,
-            *(Batch(relation, [(c,) for c in sorted(some)]) for relation, some in notes.items()),
-            Batch(DECLARED, effects),
-        ]
+        guards = Batch(OWN, [(context,) for context in sorted(contexts)])
+        facts = [*own, *handed, guards, Batch(DECLARED, effects)]
         needs = Requirements(has_all_facts=_size(facts) < LEAST_OPEN)
         run = Run(replace(program, facts=facts, rules=cut.rules), self.options, needs)
         try:

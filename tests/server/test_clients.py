@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from rdflib import RDF, XSD, BNode, Graph, Literal, Namespace
@@ -11,9 +12,12 @@ from SPARQLWrapper import CSV, GET, JSON, POST, POSTDIRECTLY, URLENCODED, SPARQL
 from SPARQLWrapper.SPARQLExceptions import QueryBadFormed
 
 from tests.support.asking import PREFIXES
+from tests.support.places import ROOT
+from tests.support.processes import unix_only
 from tests.support.serving import ACCESS, ONBOARDING, E, serving
 
 EX = Namespace(E)
+needs_curl = pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
 
 
 @pytest.fixture(scope="module")
@@ -97,7 +101,7 @@ def test_rdf_xml_reads_back(server):
     assert server.query("CONSTRUCT { :a <urn:1> :b } {}", accept).status == 406
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+@needs_curl
 def test_curl(server):
     def curl(route, *words):
         command = ["curl", "--silent", "--fail", "--noproxy", "*", *words, server.url + route]
@@ -117,3 +121,17 @@ def test_curl(server):
     assert '<urn:a> <urn:b> "c" .' in curl("data")
     direct = ["-H", "Content-Type: application/sparql-update", "--data-binary"]
     assert "deleted 1" in curl("update", *direct, "DELETE DATA { <urn:a> <urn:b> 'c' }")
+
+
+@unix_only
+@needs_curl
+def test_the_example_in_the_manual(tmp_path, monkeypatch):
+    block = (ROOT / "docs" / "server.md").read_text("utf-8").split("```")[1]
+    _, start, commands = block.split("\n", 2)
+    monkeypatch.chdir(shutil.copytree(ONBOARDING[0].parent, tmp_path / "example"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with serving(*start.split()[2:-1]) as server:
+        script = commands.replace(":7878", f":{server.port}")
+        done = subprocess.run(["sh", "-ec", script], capture_output=True, text=True, check=True)
+    assert f"Cy,{E}ledger\ninserted 0, deleted 1" in done.stdout
+    assert Path("saved.trig").read_text().count(":mayUse") == 1

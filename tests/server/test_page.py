@@ -23,7 +23,7 @@ def driver():
 
 
 class Page:
-    def __init__(self, driver, server, width=1200, height=1100):
+    def __init__(self, driver, server, width=1200, height=1150):
         self.driver = driver
         driver.get_log("browser")
         resize(driver, width, height)

@@ -146,6 +146,13 @@ def rule(head, body):
             id="a context invents by its semantics",
         ),
         pytest.param(
+            "INSERT DATA { :m a :Graph } ; INSERT { GRAPH ?g { ?g a :New } } WHERE { ?g a :Graph } ;"
+            + rule(":h ?g :knows ?o", "?g rdf:type rdfs:range ?o"),
+            "rdfs",
+            ["bh"],
+            id="a rule has created a context",
+        ),
+        pytest.param(
             rule(":h ?g :knows ?o", "?g rdf:type rdfs:range ?o"),
             "rdfs",
             ["bh"],
