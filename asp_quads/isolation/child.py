@@ -6,10 +6,11 @@ import gc
 import os
 import pickle
 import queue
+import signal
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from asp_quads.errors import AspQuadsError
@@ -30,6 +31,8 @@ class Host:
         self.report = report
         self.pipes = pipes
         self.kept = kept
+        self.copies: set[int] = set()
+        """The living processes that were forked from this one."""
 
 
 def prepare_process() -> None:
@@ -83,9 +86,9 @@ def converse(incoming: IO[bytes], replies: IO[bytes], kept: Any = None) -> None:
         except OSError:
             os._exit(0)
 
-    def work() -> None:
-        host = Host(reply, (incoming, replies), kept)
+    host = Host(reply, (incoming, replies), kept)
 
+    def work() -> None:
         def call(request: bytes) -> Any:
             function, arguments = pickle.loads(request)
             return function(host, *arguments)
@@ -102,6 +105,10 @@ def converse(incoming: IO[bytes], replies: IO[bytes], kept: Any = None) -> None:
         # clingo lets other threads run while it grounds, so the end of the pipe is seen at once.
         for request in channel.receive(incoming):
             requests.put(request)
+        # A copy that is deep in a regular expression would not see the end of its own pipe.
+        for pid in list(host.copies):
+            with suppress(OSError):
+                os.kill(pid, signal.SIGKILL)
 
 
 @contextmanager

@@ -93,7 +93,8 @@ def _fork(host: Host, requests: str, replies: str) -> int:
             warnings.simplefilter("ignore", DeprecationWarning)
             pid = os.fork()
         if pid:
-            start_shallow_thread(partial(_reap, pid))
+            host.copies.add(pid)
+            start_shallow_thread(partial(_reap, host, pid))
             return pid
         try:
             for pipe in host.pipes:
@@ -106,5 +107,6 @@ def _fork(host: Host, requests: str, replies: str) -> int:
     return 0
 
 
-def _reap(pid: int) -> None:
+def _reap(host: Host, pid: int) -> None:
     os.waitpid(pid, 0)
+    host.copies.discard(pid)

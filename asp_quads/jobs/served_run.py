@@ -176,6 +176,8 @@ def _source(text: str, name: str, base: str) -> Source:
     source = Source.of_text(text, name)
     # The usual base is the current folder, which is not the client's to know.
     source.base = base
+    # A request is no file whose line ends an editor has changed, so a CR in a literal is meant.
+    source.text = text.removeprefix("\ufeff")
     return source
 
 

@@ -132,7 +132,7 @@ def test_a_body_that_never_comes_is_given_up(server):
 @linux_only
 def test_slow_queries_hold_up_no_other_and_are_killed_at_no_cost(server):
     def holders():
-        return {worker.pid for worker in server.workers if worker.children()}
+        return psutil.Process(server.process.pid).children()
 
     before, grinding = holders(), SLOW_QUERY.replace("(COUNT(*) AS ?n)", "*")
     with ThreadPoolExecutor() as pool:
@@ -158,7 +158,7 @@ def test_readers_are_replaced_and_end_with_their_client_or_the_server():
             with suppress(psutil.NoSuchProcess):
                 worker.kill()
         wait_until(lambda: all(map(is_gone, workers)))
-        assert len(server.rows(ACCESS)) == 3
+        wait_until(lambda: server.query(ACCESS).status == 200)
 
         (reader,) = server.workers[0].children()
         connection = server.connect()
@@ -167,9 +167,15 @@ def test_readers_are_replaced_and_end_with_their_client_or_the_server():
         wait_until(lambda: is_gone(reader))
 
         assert len(server.rows(ACCESS)) == 3
-        workers = server.workers
+        _, reader = workers = server.workers
+        connection = server.connect()
+        connection.request(
+            "POST", "/sparql", f"ASK {{ FILTER REGEX('{'a' * 60}', '(a+)+b') }}", DIRECT
+        )
+        wait_until(lambda: reader.cpu_times().user > 0.5)
         server.process.kill()
         wait_until(lambda: all(map(is_gone, workers)))
+        connection.close()
 
 
 @linux_only

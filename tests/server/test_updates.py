@@ -107,6 +107,17 @@ def test_a_derived_quad_is_not_deleted_and_the_client_is_told(server):
     assert "Ann ledger" in server.rows(ACCESS)
 
 
+def test_line_ends_in_a_literal_are_kept(server):
+    text = "# a comment\r\nINSERT DATA {\r\n <urn:a> <urn:b> '''x\r\ny''' }\r\n"
+    assert (
+        server.request(
+            "POST", "/update", text, {"Content-Type": "application/sparql-update"}
+        ).status
+        == 200
+    )
+    assert "deleted 1" in server.update(r"DELETE DATA { <urn:a> <urn:b> 'x\r\ny' }").text
+
+
 def test_the_blank_nodes_of_each_request_are_new(server):
     for _ in range(2):
         server.update("INSERT DATA { _:b1 :one 1 . _:b1 :two 2 }")
