@@ -26,7 +26,7 @@ from asp_quads.jobs.kept_run import NeedsOneRun
 from asp_quads.jobs.running import ask
 from asp_quads.model.changes import Change
 from asp_quads.model.options import Options
-from asp_quads.model.program import Program
+from asp_quads.model.program import Program, size_of
 
 if TYPE_CHECKING:
     from asp_quads.classify.report import Classification
@@ -85,9 +85,8 @@ class ServedChase:
             return _State(kept)
         if not (self._options.bounds and isinstance(stop, SafetyViolation)):
             raise stop
-        return _State(
-            kept, stop, bool(ask(limits, questions.query, program, [], self._options).stop)
-        )
+        consistency = ask(limits, questions.query, program, [], self._options)
+        return _State(kept, stop, may_clash=consistency.stop is not None)
 
     def _fork(self) -> Worker:
         call = partial(self._state.kept.call, Limits(), None)
@@ -113,9 +112,10 @@ class ServedChase:
             needs_model = isinstance(need, served_run.NeedsModel)
         with self._writing:
             kept = self._state.kept
-            if not needs_model:
+            # Another request may have seen to it meanwhile.
+            if is_split := not needs_model and kept.call(Limits(), None, served_run.is_split):
                 kept.forget()
-            if kept.call(Limits(), None, served_run.prepare, needs_model) or not needs_model:
+            if kept.call(Limits(), None, served_run.prepare, needs_model) or is_split:
                 self._publish()
             if not self._readers:
                 return self._read(listener, job, *arguments)
@@ -150,9 +150,7 @@ class ServedChase:
     def update(self, text: str, base: str) -> Updated:
         """After any error the chase is as it was. Calls must not overlap."""
         change, notes = self.read(lambda *_: None, served_run.read_change, text, base)
-        inserted, deleted = (
-            sum(len(b.rows) for b in f) for f in (change.added.facts, change.removed)
-        )
+        inserted, deleted = size_of(change.added.facts), size_of(change.removed)
         if inserted or deleted:
             try:
                 with self._writing:

@@ -98,6 +98,10 @@ def prepare(host: Host, with_model: bool) -> bool:
     return is_new
 
 
+def is_split(host: Host) -> bool:
+    return host.kept.regions.whole is None
+
+
 def answer(host: Host, asked: Asked, formats: Formats, takes_partial: bool) -> Reply:
     kept: Kept = host.kept
     with _noting() as notes:

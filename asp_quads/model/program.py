@@ -110,6 +110,10 @@ def sorted_union(parts: Sequence[Sequence[Row]]) -> Sequence[Row]:
     return sorted(dict.fromkeys(chain.from_iterable(parts)), key=" ".join)
 
 
+def size_of(facts: Iterable[Batch]) -> int:
+    return sum(len(batch.rows) for batch in facts)
+
+
 def terms_of(facts: Iterable[Batch]) -> set[Term]:
     return set(chain.from_iterable(terms_in(batch.rows) for batch in facts))
 

@@ -25,6 +25,8 @@ class Query:
     is_ask: bool = False
     definitions: tuple[Rule, ...] = ()
     """The rules that derive the closures of its paths."""
+    may_be_nodes: Row = ()
+    """Of a part of a larger query, the variables that are only joined, and need not be known."""
 
     @cached
     def reads(self) -> tuple[Atom, ...]:

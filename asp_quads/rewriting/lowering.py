@@ -113,7 +113,7 @@ class Lowering:
     def add_query(self, query: Query) -> Atom:
         """The helper that will hold the matches with no invented node."""
         answer, self._rule = self.helper(query.variables), None
-        known = tuple(Atom(KNOWN, (variable,)) for variable in query.variables)
+        known = tuple(Atom(KNOWN, (v,)) for v in query.variables if v not in query.may_be_nodes)
         for body in query.bodies:
             bound = set(body.bound)
             tests = tuple(test for test in known if test.terms[0] in bound)

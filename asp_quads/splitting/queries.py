@@ -28,13 +28,18 @@ class CutQuery(NamedTuple):
     """The other bodies, on the relations that are named as the parts."""
 
 
-def cut_query(query: Query, number: int, program: Program) -> CutQuery:
-    """Raises Obstacle."""
+def cut_query(query: Query, number: int, program: Program, keeps_nodes: bool = False) -> CutQuery:
+    """With `keeps_nodes`, the parts give invented nodes too. Raises Obstacle.
+
+    That needs runs in which a label stands for one node of the whole chase.
+    """
     homes, parts = Homes(query.definitions), list[Query]()
 
     def export(home: Term, body: Body, terms: Row) -> Atom:
         name = f"#part {number} {len(parts)}"
-        parts.append(replace(query, variables=terms, bodies=(body,), name=name, is_ask=False))
+        nodes = tuple(term for term in terms if keeps_nodes and term not in query.variables)
+        part = replace(query, variables=terms, bodies=(body,), name=name, is_ask=False)
+        parts.append(replace(part, may_be_nodes=nodes))
         _check(parts[-1], query, program)
         return Atom(name, terms)
 
@@ -58,7 +63,7 @@ def _check(part: Query, query: Query, program: Program) -> None:
     hidden = set(part.variables).difference(query.variables)
     graphs = {atom.context for atom in part.reads}
     invents = HORN in program.semantics.regimes or any(r.existentials for r in program.rules)
-    if invents and hidden - graphs:
+    if invents and hidden - graphs - set(part.may_be_nodes):
         raise Obstacle(f"the query {query.name} can join contexts on an invented node")
     for atom in filter(
         program.semantics.may_reason_in, part.reads if program.semantics.regimes else ()

@@ -66,7 +66,7 @@ class RegionQueries:
         self.has_model = True
 
     def _joined(self, query: Query) -> Answers:
-        whole, parts, join = cut_query(query, 0, self._program)
+        whole, parts, join = cut_query(query, 0, self._program, keeps_nodes=True)
         rows = self._rows(whole)
         if join.bodies:
             facts = tasks.part_facts(parts, list(map(self._rows, parts)), self._program)

@@ -16,7 +16,7 @@ from asp_quads.model.atoms import DECLARED, OWN, QUAD, Atom
 from asp_quads.model.births import Birth
 from asp_quads.model.changes import Change
 from asp_quads.model.options import Requirements
-from asp_quads.model.program import Batch, Program, rows_with
+from asp_quads.model.program import Batch, Program, rows_with, size_of
 from asp_quads.model.rules import Aggregation, Bind
 from asp_quads.model.terms import Row, Term, is_variable
 from asp_quads.reasoning.result import Derived, read_out, read_with_schema
@@ -112,9 +112,8 @@ class Regions:
         first = self.regions[0].run
         if first.stop or first.engine.clashes or first.has_found_turns:
             raise Obstacle("the last chase is no ground to build on")
-        if any(
-            of_global_effect(b, program.semantics) for b in (*change.added.facts, *change.removed)
-        ):
+        changed = (*change.added.facts, *change.removed)
+        if any(of_global_effect(batch, program.semantics) for batch in changed):
             raise Obstacle("the change tells every context of a term")
         reached = self._reach.of(change.contexts)
         region = self.holder(min(reached)) if reached else self.regions[0]
@@ -131,10 +130,9 @@ class Regions:
 
     def _recompute(self, reached: Set[Term], program: Program) -> None:
         contexts = {*reached, *self._carried_on}
-        if len(self.regions) > MOST_REGIONS and not any(
-            r.contexts <= contexts for r in self.regions[1:]
-        ):
-            contexts |= min((region.contexts for region in self.regions[1:]), key=len)
+        later = [region.contexts for region in self.regions[1:]]
+        if len(later) >= MOST_REGIONS and not any(some <= contexts for some in later):
+            contexts |= min(later, key=len)
         while True:
             contexts = self._reach.of(contexts)
             cut = self._reach.cut(contexts)
@@ -173,11 +171,11 @@ class Regions:
         if effects and any(isinstance(one, Bind | Aggregation) for one in conditions):
             raise Obstacle("a term that every context knows of may have been computed here")
         own = list(_input_of(contexts, program))
-        if _size(own) > LARGEST_SHARE * _size(program.facts):
+        if size_of(own) > LARGEST_SHARE * size_of(program.facts):
             raise Obstacle("the change reaches most of the input")
         guards = Batch(OWN, [(context,) for context in sorted(contexts)])
         facts = [*own, *handed, guards, Batch(DECLARED, effects)]
-        needs = Requirements(has_all_facts=_size(facts) < LEAST_OPEN)
+        needs = Requirements(has_all_facts=size_of(facts) < LEAST_OPEN)
         run = Run(replace(program, facts=facts, rules=cut.rules), self.options, needs)
         try:
             _require_whole(run.start())
@@ -229,10 +227,6 @@ def _global_effects(run: Run) -> list[Row]:
 def _require_apart(run: Run, effects: Sequence[Row]) -> None:
     if run.has_found_turns or _global_effects(run) != effects:
         raise Obstacle("the run has found something that bears on all contexts")
-
-
-def _size(facts: Sequence[Batch]) -> int:
-    return sum(len(batch.rows) for batch in facts)
 
 
 def _input_of(contexts: Set[Term], program: Program) -> Iterator[Batch]:

@@ -153,11 +153,15 @@ def test_a_removal_can_end_a_chase_that_had_stopped():
     assert (chase.is_complete, ask(chase, "?x :next ?y")) == (True, False)
 
 
-def test_a_join_that_needs_one_run_gets_one():
-    chase = system(ACCOUNTS).chase()
+def test_joins_across_what_was_computed_again_and_what_was_not():
+    chase = system(ACCOUNTS, semantics="rdfs").chase()
     chase.remove([(EX.a, EX.p, EX.b, EX.other)])
     query = "SELECT ?p { GRAPH ?g { ?p :account ?a } GRAPH ?h { ?q :account ?a } }"
     assert select(chase, query) == ["ann", "bo"]
+    # Its parts cannot tell what a semantics says of values, so this one needs a single run.
+    assert select(chase, "SELECT ?g { GRAPH ?g { ?p a :User } GRAPH :hr { ?p a :Employee } }") == [
+        "audit"
+    ]
 
 
 @pytest.mark.parametrize("seed", range(effort(2, 6)))

@@ -174,18 +174,19 @@ def test_an_update_that_runs_out_of_time_changes_nothing(tmp_path, settings):
 
 
 def test_queries_that_need_more_than_the_readers_have(tmp_path):
-    """A large model is read out once for all, and a join on nodes needs the chase in one run."""
+    """A large model is read out once for all, and a path through contexts needs the chase in one run."""
     quads = "".join(f"<{E}s{n}> <{E}p> <{E}o{n}> <{E}c{n % 9}> .\n" for n in range(30_000))
     (tmp_path / "data.nq").write_text(quads)
     rules = written(
         tmp_path,
-        "INSERT { GRAPH ?g { ?o :q ?s } } WHERE { GRAPH ?g { ?s :p ?o } } ;"
-        "INSERT { GRAPH :c1 { ?s :r [] } } WHERE { GRAPH :c1 { ?s :p :o1 } }",
+        "INSERT { GRAPH ?g { ?o :q ?s } } WHERE { GRAPH ?g { ?s :p ?o } } ;",
     )
     count = "SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?s :q ?o } }"
     with serving(tmp_path / "data.nq", rules, "--allow-update") as server:
         assert server.rows(count) == ["30000"]
         assert server.update("DELETE DATA { GRAPH :c2 { :s2 :p :o2 } }").status == 200
         assert server.rows(count) == ["29999"]
-        assert server.rows("SELECT ?s { GRAPH ?g { ?s :r ?n } GRAPH ?h { ?t :r ?n } }") == ["s1"]
+        assert server.rows(
+            "SELECT ?o { :s1 (:p|:q)+ ?o }", default_graph_uri=[E + "c1", E + "c2"]
+        ) == ["o1", "s1"]
         assert server.rows(count) == ["29999"]

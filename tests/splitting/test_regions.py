@@ -190,6 +190,13 @@ def test_a_removal_also_drops_the_nodes_that_additions_have_made_needless():
     assert (kept.regions.is_as_loaded, apart(kept)) == (True, ["ab"])
 
 
+def test_a_join_on_invented_nodes_needs_no_new_run():
+    kept = kept_chase(copy(":a", ":a", "?s :q []") + rule(":c ?o :r ?s", ":a ?s :q ?o"))
+    kept.change(Change(removed=edge("b")))
+    text = "SELECT ?t { GRAPH ?g { ?s :q ?n } GRAPH ?h { ?n :r ?t } GRAPH :b { ?s :p ?o } }"
+    assert kept.queries.answer(read_query(Source(PREFIXES + text, "q"), "q")).rows == [(f"<{E}y>",)]
+
+
 def test_the_sequential_chase_is_computed_whole():
     kept = kept_chase("", "sequential")
     kept.change(Change(removed=edge("b")))
