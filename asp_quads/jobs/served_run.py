@@ -32,6 +32,7 @@ from asp_quads.model.answers import Answers
 from asp_quads.model.changes import Change
 from asp_quads.model.queries import AnyQuery, DatasetNames, GeneralQuery, over_dataset, over_union
 from asp_quads.model.terms import DEFAULT, Row, Term
+from asp_quads.reasoning.querying import answer_on_relevant_rules
 from asp_quads.reasoning.result import Derived
 from asp_quads.reasoning.run import Axioms
 
@@ -207,6 +208,10 @@ def _answers(kept: Kept, query: AnyQuery) -> tuple[Answers | None, str]:
         if is_general and not kept.queries.has_model and size >= LEAST_SHARED_MODEL:
             raise NeedsModel()
         return kept.queries.answer(query), ""
+    if isinstance(query, GeneralQuery) and (
+        whole := answer_on_relevant_rules(regions.program, query, regions.options, Monitor())
+    ):
+        return whole, ""
     outcome = questions.query(regions.program, [query], regions.options, Monitor())
     (answers,), stop = outcome.value, outcome.stop
     doubt = stop.cause if stop else _ON_CERTAIN_QUADS * bool(outcome.notes)

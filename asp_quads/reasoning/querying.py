@@ -8,7 +8,8 @@ from asp_quads.model import padding
 from asp_quads.model.answers import Answers, is_settled
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Program
-from asp_quads.model.queries import AnyQuery, Query
+from asp_quads.model.queries import AnyQuery, GeneralQuery, Query
+from asp_quads.model.rules import Body
 from asp_quads.reasoning.monitor import Monitor, Reporter, Throttle
 from asp_quads.reasoning.run import Run
 
@@ -79,3 +80,17 @@ def answer_queries(
     if is_settled(found) and not run.engine.clashes:
         run.stop = None
     return found, run
+
+
+def answer_on_relevant_rules(
+    program: Program, query: GeneralQuery, options: Options, monitor: Monitor
+) -> Answers | None:
+    """On a chase of just the rules that can reach the query or a constraint, if that ends."""
+    from asp_quads.sparql.footprint import footprint
+
+    reader = Query(
+        (), tuple(Body((atom,)) for atom in footprint(query)), query.name, query.position
+    )
+    requirements = Requirements([reader], only_queries=True, keeps_rules=True)
+    run = Run(program, options, requirements).start(Reporter(monitor))
+    return None if run.stop else run.answer(query)

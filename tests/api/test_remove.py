@@ -79,7 +79,7 @@ def test_blank_nodes_of_rdflib_keep_their_identity():
         [(one, EX.p, Literal("x", lang="en-GB")), (other, EX.p, Literal("x", lang="en-GB"))]
     ).chase()
     chase.remove([(one, EX.p, Literal("x", lang="en-gb"))])
-    assert list(chase.to_dataset().default_graph.subjects()) == [other]
+    assert [quad[0] for quad in chase.to_dataset().quads()] == [other]
 
 
 def test_rows_of_other_relations_and_of_columns_are_removed(tmp_path):

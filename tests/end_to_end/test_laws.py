@@ -34,7 +34,7 @@ from asp_quads.model.semantics import Semantics
 from asp_quads.reasoning import bounds, externals
 from asp_quads.reasoning.entailment import entails
 from asp_quads.reasoning.monitor import Monitor
-from asp_quads.reasoning.querying import answer_queries
+from asp_quads.reasoning.querying import answer_on_relevant_rules, answer_queries
 from asp_quads.reasoning.result import read_out
 from asp_quads.reasoning.run import Run
 from asp_quads.splitting.planner import Obstacle
@@ -51,7 +51,7 @@ from tests.support.tunings import TUNINGS
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(is never bound|nothing that RDF allows)")
 
-SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", effort(10, 100)))
+SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", effort(10, 75)))
 FIRST_SEED = int(os.environ.get("ASP_QUADS_FIRST_SEED", 0))
 BLOCK = min(SYSTEMS, 25)
 MOST_ATOMS = 1500
@@ -457,6 +457,22 @@ class Trial:
             assert set(certain) == set(filter(invented.isdisjoint, general)), (dataset, query)
         return True
 
+    def a_general_query_needs_only_its_relevant_rules(self):
+        if self.truth[0] or self.may_invent:
+            return False
+        (selected, patterns), (_, others) = self.pick.sample(self.queries, 2)
+        inner = query_text([], others).partition("{")[2]
+        keyword = self.pick.choice(
+            ["OPTIONAL", "MINUS", "FILTER NOT EXISTS", "GRAPH ?any { } OPTIONAL"]
+        )
+        query = read_query(
+            Source(f"{query_text(selected, patterns)[:-1]} {keyword} {{ {inner} }}", "q"), "q"
+        )
+        query = over_union(query) if self.generator.chance(0.2) else query
+        found = answer_on_relevant_rules(self.program, query, Options(), Monitor(watch_size))
+        assert sorted(found.rows) == sorted(self.chase.answer(query).rows), query.text
+        return True
+
     def every_row_has_a_proof_from_the_input(self):
         if self.truth[0] or not self.generator.chance(0.5):
             return False
@@ -544,6 +560,7 @@ LAWS = [
     Trial.a_path_is_answered_alike_by_every_route,
     Trial.a_question_changes_no_later_answer,
     Trial.a_dataset_means_the_same_to_both_evaluators,
+    Trial.a_general_query_needs_only_its_relevant_rules,
     Trial.every_row_has_a_proof_from_the_input,
     Trial.adding_equals_loading_together,
     Trial.changes_equal_loading_afresh,

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.asking import PREFIXES
 from tests.support.command import cli
 from tests.support.serving import E, serving, written
 
@@ -35,6 +36,19 @@ def test_only_answers_that_are_proved_complete_get_200(tmp_path):
         )
         proof = server.page("proof", query=f"PREFIX : <{E}> {LONG}", row=[f"<{E}b>"])
         assert proof["goals"] == 5
+
+
+def test_a_general_query_that_the_endless_rules_cannot_reach_is_complete(tmp_path):
+    finite = "INSERT { GRAPH :c { ?x :has [] } } WHERE { GRAPH :c { ?x a :A } } ; INSERT DATA { GRAPH :c { :a a :A } } ;"
+    with serving(written(tmp_path, finite + START + CHAIN)) as server:
+        assert server.rows("SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?x :has ?y } }") == ["1"]
+        assert (
+            server.query("ASK { GRAPH :c { ?x :has ?y FILTER NOT EXISTS { ?y :next ?z } } }").status
+            == 422
+        )
+        query = PREFIXES + "SELECT * { GRAPH :c { ?x :has ?y } } LIMIT 1"
+        (row,) = server.page("answers", query=query)["rows"]
+        assert len(server.page("proof", query=query, row=row)["steps"]) == 2
 
 
 def test_updates_lead_into_an_endless_chase_and_out_of_it(tmp_path):
