@@ -7,11 +7,13 @@ use instead, and perhaps a lower `deepest_value`, the times that a BIND may feed
 import json
 import re
 import sys
+from functools import partial
 
 import pytest
 
 from asp_quads.reasoning import externals
-from tests.support.command import FORKS, cli
+from tests.support.command import FORKS, cli, fresh_cli
+from tests.support.effort import THOROUGH
 from tests.support.places import CASES
 
 if sys.version_info >= (3, 11):
@@ -34,11 +36,12 @@ def restricted_to(found, wanted):
 
 @pytest.mark.parametrize(("folder", "run"), RUNS)
 def test_case(folder, run):
-    quick = run.get("quick", {}) if FORKS else {}
+    quick = run.get("quick", {}) if FORKS and not THOROUGH else {}
     depth = (
         {(externals, "DEEPEST_VALUE"): quick["deepest_value"]} if "deepest_value" in quick else {}
     )
-    done = cli(*quick.get("args", run["args"]), cwd=folder, tuning=depth)
+    command = fresh_cli if THOROUGH else partial(cli, tuning=depth)
+    done = command(*quick.get("args", run["args"]), cwd=folder)
     status = run.get("exit", 0)
     assert done.returncode in (status if isinstance(status, list) else [status]), done.stderr
     lines = [line for line in done.stdout.split("\n") if line]

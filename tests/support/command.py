@@ -4,13 +4,12 @@ import subprocess
 import sys
 from functools import cache
 
-from tests.support.effort import THOROUGH
 from tests.support.fork_server import ForkServer
 
 COMMAND = [sys.executable, "-m", "asp_quads"]
 _HANG_SECONDS = 300
 # Elsewhere there is no fork, or the system's own libraries do not survive one.
-FORKS = sys.platform == "linux" and not THOROUGH
+FORKS = sys.platform == "linux"
 _server = cache(ForkServer)
 
 
