@@ -102,11 +102,10 @@ class Chase:
     @takes(LimitOptions)
     def add(self, *quads: Input, **options: Unpack[LimitOptions]) -> None:
         """Add data, and carry on to the new fixpoint. After any error the chase is as it was."""
+        limits = limits_of(options)
         self._kept.require_end()
         with self._kept.lock, memory_as_limit():
-            self._change(
-                Change(self._read(quads, "takes more data, not more rules")), limits_of(options)
-            )
+            self._change(Change(self._read(quads, "takes more data, not more rules")), limits)
 
     @takes(LimitOptions)
     def remove(self, *quads: Input, **options: Unpack[LimitOptions]) -> None:

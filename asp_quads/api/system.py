@@ -41,7 +41,7 @@ from asp_quads.jobs.running import Progress, ask
 from asp_quads.model.answers import is_settled
 from asp_quads.model.atoms import LOCAL_GRAPH
 from asp_quads.model.options import Options
-from asp_quads.model.program import Program
+from asp_quads.model.program import Program, size_of
 from asp_quads.model.queries import AnyQuery
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ class QuadSystem:
         return cls(_checked(read_system((), options, (Source.of_text(text, "<text>"), format))))
 
     def __repr__(self) -> str:
-        facts = sum(len(batch.rows) for batch in self._program.facts)
+        facts = size_of(self._program.facts)
         rules = sum(not (r.is_definition or r.scope == LOCAL_GRAPH) for r in self._program.rules)
         return f"<QuadSystem of {facts} facts and {rules} rules>"
 

@@ -32,7 +32,7 @@ from asp_quads.model.clauses import (
 from asp_quads.model.dependencies import CYCLIC, Priority
 from asp_quads.model.equality import GONE
 from asp_quads.model.plan import Plan
-from asp_quads.model.program import Batch, dictionary_of
+from asp_quads.model.program import Batch, dictionary_of, size_of
 from asp_quads.model.rules import Aggregation, Bind, Negation, Rule, Stratified
 from asp_quads.model.terms import SAME_AS, Row, Term
 
@@ -64,7 +64,7 @@ class Engine:
         self._queue: TriggerQueue | None = None
         self._evaluated_atoms = 0
 
-        layout = choose_layout(plan, sum(len(batch.rows) for batch in facts))
+        layout = choose_layout(plan, size_of(facts))
         self.database = Database(layout, self.symbols, plan.options.shortcuts)
         self.closure = Closure(self.database, plan.options.shortcuts)
         equalities = plan.clauses.equalities

@@ -149,8 +149,8 @@ class Classification(Drawable):
     def __str__(self) -> str:
         return "".join(f"{printable(line)}\n" for line in self._lines())
 
-    def _lines(self) -> Iterator[str]:
-        yield f"Verdict: {self.verdict}. {self._reason()}"
+    def _summary(self) -> Iterator[str]:
+        yield self._reason()
         if narrowest := self.narrowest_class:
             yield f"Narrowest class: {self._class_title(narrowest)}"
             yield "Chase size: {}; data complexity: {}; combined: {}".format(*COMPLEXITY[narrowest])
@@ -163,6 +163,10 @@ class Classification(Drawable):
         if self._merges_nodes:
             yield "Of the proofs only weak acyclicity covers equality rules, so others say unknown."
         yield from self.notes
+
+    def _lines(self) -> Iterator[str]:
+        reason, *more = self._summary()
+        yield from (f"Verdict: {self.verdict}. {reason}", *more)
         shown: dict[str, str] = {}
         if self.system:
             yield from ("", f"This system, under the {self.system.strategy} chase:")
@@ -209,3 +213,8 @@ class Classification(Drawable):
             if len(steps) > _MOST_STEPS:
                 steps[_MOST_STEPS - 1 : -1] = [f"... {len(steps) - _MOST_STEPS} more in --json ..."]
             yield from (f"      {step}" for step in steps)
+
+
+def summary_of(found: Classification) -> list[str]:
+    """The lines of its report that explain the verdict."""
+    return list(map(printable, found._summary()))

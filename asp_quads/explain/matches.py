@@ -7,9 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from asp_quads.formats.source import Source
-from asp_quads.formats.sparql.queries import QueryReader
+from asp_quads.formats.sparql.queries import tree_of
 from asp_quads.formats.sparql.rq import read_query
-from asp_quads.formats.sparql.tokens import ExpandedReader
 from asp_quads.model.program import Program
 from asp_quads.model.queries import DatasetNames, GeneralQuery, Query, over_dataset, over_union
 from asp_quads.model.rules import Body, Values
@@ -45,7 +44,7 @@ def of_patterns(patterns: Sequence[Row], query: GeneralQuery, program: Program) 
         graph, *triple = map(written, pattern, range(4))
         lines.append(f"GRAPH {graph} " * (graph != DEFAULT) + f"{{ {' '.join(triple)} }}")
     ask = read_query(Source(f"ASK {{ {' '.join(lines)} }}", query.name), query.name)
-    tree = QueryReader(ExpandedReader(query.text)).query()
+    tree = tree_of(query)
     dataset = query.dataset or DatasetNames(tree.default_graphs, tree.named_graphs)
     if any(dataset):
         ask = over_dataset(ask, dataset)

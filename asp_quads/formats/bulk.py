@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from asp_quads.isolation.memory import address_limit
-from asp_quads.model.program import Batch, in_columns
+from asp_quads.model.program import Batch, in_columns, size_of
 
 LEAST_RDF_CHARACTERS = 4_000_000
 LEAST_TABLE_CHARACTERS = 2_000_000
@@ -25,7 +25,7 @@ def suits_tables(characters: int) -> bool:
 def suits_selection(facts: Sequence[Batch]) -> bool:
     if any(in_columns(batch.rows) for batch in facts):
         return True
-    return sum(len(batch.rows) for batch in facts) >= LEAST_PLAIN_ROWS and _may_use_columns()
+    return size_of(facts) >= LEAST_PLAIN_ROWS and _may_use_columns()
 
 
 def _may_use_columns() -> bool:

@@ -7,15 +7,17 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from asp_quads.errors import InputError
+from asp_quads.errors import InputError, Position
 from asp_quads.explain.context_map import context_map
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.rq import read_query
 from asp_quads.isolation.child import Host
 from asp_quads.jobs.kept_run import Kept
-from asp_quads.model.atoms import QUAD, Atom, quad
+from asp_quads.model.atoms import QUAD, Atom, quad, variables_of
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
+from asp_quads.model.queries import Query
+from asp_quads.model.rules import Body
 from asp_quads.model.terms import DEFAULT, STANDARD_PREFIXES, TYPE, absolute, is_iri
 from asp_quads.pictures.graph import Picture
 
@@ -80,7 +82,5 @@ def _text(pattern: Atom, names: Names) -> str:
 
 
 def _has_match(kept: Kept, pattern: Atom) -> bool:
-    text = _text(pattern, names := Names({}))
-    prologue = "".join(f"PREFIX {name}: <{iri}> " for name, iri in names.used.items())
-    query = read_query(Source(f"{prologue} SELECT * {{ {text} }}", "<query>"), "query")
+    query = Query(variables_of([pattern]), (Body((pattern,)),), "starter", Position("query"))
     return bool(kept.queries.answer(query).rows)

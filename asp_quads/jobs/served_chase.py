@@ -59,7 +59,6 @@ class ServedChase:
         self._limits = limits
         self._state = self._start(program, Limits(None, limits.memory))
         self._writing = threading.Lock()
-        self._classifying = threading.Lock()
         self._classified: tuple[Program, Classification] | None = None
         self._readers: Readers | None = None
         """With none, the kept chase does one job at a time, and is computed again after a kill."""
@@ -185,10 +184,10 @@ class ServedChase:
             self._state.kept.call(Limits(), None, served_run.prepare, False)
 
     def classify(self) -> Classification:
-        with self._classifying:
-            program = self.program
-            if not (self._classified and self._classified[0] is program):
-                seconds = min(self._limits.seconds or CLASSIFY_SECONDS, CLASSIFY_SECONDS)
-                limits = Limits(seconds, self._limits.memory)
-                self._classified = program, questions.classify(program, self._options, limits)
-            return self._classified[1]
+        """Calls must not overlap."""
+        program = self.program
+        if not (self._classified and self._classified[0] is program):
+            seconds = min(self._limits.seconds or CLASSIFY_SECONDS, CLASSIFY_SECONDS)
+            limits = Limits(seconds, self._limits.memory)
+            self._classified = program, questions.classify(program, self._options, limits)
+        return self._classified[1]

@@ -30,7 +30,14 @@ from asp_quads.jobs.questions import Monitor
 from asp_quads.jobs.running import get_ready
 from asp_quads.model.answers import Answers
 from asp_quads.model.changes import Change
-from asp_quads.model.queries import AnyQuery, DatasetNames, GeneralQuery, over_dataset, over_union
+from asp_quads.model.queries import (
+    AnyQuery,
+    DatasetNames,
+    GeneralQuery,
+    gives_triples,
+    over_dataset,
+    over_union,
+)
 from asp_quads.model.terms import DEFAULT, Row, Term
 from asp_quads.reasoning.querying import answer_on_relevant_rules
 from asp_quads.reasoning.result import Derived
@@ -107,9 +114,10 @@ def answer(host: Host, asked: Asked, formats: Formats, takes_partial: bool) -> R
     kept: Kept = host.kept
     with _noting() as notes:
         query = _read(asked)
-    gives_triples = isinstance(query, GeneralQuery) and query.form in ("CONSTRUCT", "DESCRIBE")
-    choices, write = (formats[1], write_graph) if gives_triples else (formats[0], write_answers)
-    kind = "triples" if gives_triples else "answers"
+    if gives_triples(query):
+        kind, choices, write = "triples", formats.graphs, write_graph
+    else:
+        kind, choices, write = "answers", formats.results, write_answers
     refusal = f"none of the media types in Accept is offered for the {kind} of this query"
     if not choices:
         raise NotAcceptable(refusal)

@@ -66,6 +66,10 @@ class GeneralQuery(NamedTuple):
 AnyQuery = Query | GeneralQuery
 
 
+def gives_triples(query: AnyQuery) -> bool:
+    return isinstance(query, GeneralQuery) and query.form in ("CONSTRUCT", "DESCRIBE")
+
+
 def over_union(query: AnyQuery) -> AnyQuery:
     """The query with the merge of all contexts as its default graph."""
     if isinstance(query, GeneralQuery):

@@ -303,9 +303,7 @@ class Run:
             return self.certain_answers([query], only_count)[0]
         if self._store is None:
             self._store = self._store_of(self.model())
-        implicit = self.about_members(query)
-        store = self._store_of([*self.model(), *implicit]) if implicit else self._store
-        return self._answer_in(store, query)
+        return self._answer_in(self._store.including(self.about_members(query)), query)
 
     def answer_on_known(self, query: GeneralQuery) -> Answers:
         """On the quads that hold no invented node."""

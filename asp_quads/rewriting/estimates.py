@@ -11,7 +11,7 @@ from typing import NamedTuple
 from asp_quads.model.atoms import QUAD, Atom, variables_of
 from asp_quads.model.clauses import Clause, is_test
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.program import Batch
+from asp_quads.model.program import Batch, size_of
 from asp_quads.model.terms import Row, Term, is_variable
 
 _SAMPLE = 2000
@@ -50,7 +50,7 @@ class Statistics:
         self._batches: dict[str, list[Batch]] = defaultdict(list)
         for batch in facts:
             self._batches[batch.relation].append(batch)
-        self._sizes = {r: sum(len(b.rows) for b in found) for r, found in self._batches.items()}
+        self._sizes = {r: size_of(found) for r, found in self._batches.items()}
         self.fact_count = sum(self._sizes.values())
         self._samples: dict[str, list[Row]] = {}
 

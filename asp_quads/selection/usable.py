@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from asp_quads.model.clauses import is_test
 from asp_quads.model.plan import Plan
-from asp_quads.model.program import Batch
+from asp_quads.model.program import Batch, size_of
 from asp_quads.model.queries import Query
 from asp_quads.model.rules import Body, Rule
 from asp_quads.model.terms import ARBITRARY, Row
@@ -49,7 +49,7 @@ def select(
     readers: list[Rule | Query] = [*plan.rules, *queries.values()]
     reads = [atom for reader in readers for atom in reader.reads if not is_test(atom)]
     known = Known(with_terms, [*heads, *reads])
-    count = sum(len(batch.rows) for batch in with_terms)
+    count = size_of(with_terms)
     if count >= LEAST_ROWS_PER_RULE * len(plan.rules):
         filled = {atom.relation for atom in heads} | {batch.relation for batch in facts}
         foreign = {atom.relation for atom in reads if atom.is_internal} - filled

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import anyio
 from starlette.exceptions import HTTPException
@@ -12,6 +12,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
+from asp_quads.classify.report import Classification, summary_of
 from asp_quads.errors import printable
 from asp_quads.jobs import served_run
 from asp_quads.jobs.overview import overview
@@ -20,9 +21,6 @@ from asp_quads.model.names import Names
 from asp_quads.model.terms import Row
 from asp_quads.pictures.graph import parts_of
 from asp_quads.server.service import Service, base_of, media_type
-
-if TYPE_CHECKING:
-    from asp_quads.classify.report import Classification
 
 MOST_ROWS = 500
 _LONGEST_CELL = 2000
@@ -140,12 +138,10 @@ def _shortened(text: str) -> str:
 
 
 def _verdict(found: Classification) -> dict[str, Any]:
-    report = str(found)
-    first, *summary = report.partition("\n\n")[0].splitlines()
     name = next((name for name in _WITNESSED if name in found.witnesses), None)
     return {
         "verdict": found.verdict,
-        "summary": [first.partition(". ")[2], *summary],
+        "summary": summary_of(found),
         "witness": name and {"name": name, **found.witnesses[name]},
-        "report": report,
+        "report": str(found),
     }

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from asp_quads.formats.sparql.queries import QueryReader
-from asp_quads.formats.sparql.tokens import ExpandedReader
+from asp_quads.formats.sparql.queries import tree_of
 from asp_quads.formats.sparql.trees import InGraph, Path, Triple
 from asp_quads.model.atoms import ANY_CONTEXT, Atom, quad
 from asp_quads.model.queries import GeneralQuery
@@ -14,7 +13,7 @@ from asp_quads.model.terms import DEFAULT, Term, is_iri
 
 
 def footprint(query: GeneralQuery) -> list[Atom]:
-    tree = QueryReader(ExpandedReader(query.text)).query()
+    tree = tree_of(query)
     default = ANY_CONTEXT if query.union or query.dataset or query.graphs else DEFAULT
     found = list(_patterns(tree.select, default))
     # FROM must know whether its context is there.

@@ -9,8 +9,7 @@ from itertools import chain, count, islice
 from operator import itemgetter
 
 from asp_quads.errors import InputError
-from asp_quads.formats.sparql.queries import QueryReader
-from asp_quads.formats.sparql.tokens import ExpandedReader
+from asp_quads.formats.sparql.queries import tree_of
 from asp_quads.formats.sparql.trees import Select, WholeQuery
 from asp_quads.model.answers import Answers
 from asp_quads.model.queries import GeneralQuery
@@ -43,12 +42,16 @@ class ModelStore:
         self._tags = tags or {}
         self._keys = ValueKeys(Vocabulary(semantics).recognised if semantics.regimes else ())
 
+    def including(self, more: Sequence[Row]) -> ModelStore:
+        """With the quads that only one query needs."""
+        return ModelStore([*self._quads, *more], self._semantics, self._tags) if more else self
+
     def answer(self, query: GeneralQuery) -> Answers:
         for graph, position in query.graphs:
             if graph not in self._contexts:
                 cause = f"FROM {graph} is not a context of the system, and a remote one is refused"
                 raise InputError(cause, position, "load the file with --graph IRI=FILE")
-        tree = QueryReader(ExpandedReader(query.text)).query()
+        tree = tree_of(query)
         if query.dataset:
             tree = tree._replace(default_graphs=query.dataset[0], named_graphs=query.dataset[1])
         dataset, blanks = self._dataset(tree, query.union), self._new_blanks()

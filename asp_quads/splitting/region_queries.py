@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -99,19 +98,14 @@ class RegionQueries:
     def _evaluate(self, query: GeneralQuery) -> Answers:
         regions = self._regions.regions
         implicit = [quad for r in regions for quad in r.own(r.run.about_members(query))]
-        store = self._store_of([*self._model, *implicit]) if implicit else self._store
-        answers = store.answer(query)
+        answers = self._store.including(implicit).answer(query)
         return answers._replace(rows=self._program.respell(answers.rows))
 
     @cached_property
-    def _model(self) -> list[Row]:
-        return [quad for region in self._regions.regions for quad in region.own(region.run.model())]
-
-    @cached_property
     def _store(self) -> ModelStore:
-        return self._store_of(self._model)
-
-    def _store_of(self, quads: Sequence[Row]) -> ModelStore:
         from asp_quads.sparql.store import ModelStore
 
-        return ModelStore(quads, self._program.semantics, self._program.tags)
+        model = [
+            quad for region in self._regions.regions for quad in region.own(region.run.model())
+        ]
+        return ModelStore(model, self._program.semantics, self._program.tags)

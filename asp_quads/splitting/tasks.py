@@ -179,9 +179,8 @@ def evaluate(
     from asp_quads.sparql.store import ModelStore
 
     (model, queries), program = work, common.program
-    found, usual = [], ModelStore(model, program.semantics, program.tags)
+    found, store = [], ModelStore(model, program.semantics, program.tags)
     for query, more in queries:
-        store = ModelStore([*model, *more], program.semantics, program.tags) if more else usual
-        answers = store.answer(query)
+        answers = store.including(more).answer(query)
         found.append(answers._replace(rows=program.respell(answers.rows)))
     return found

@@ -31,7 +31,13 @@ from asp_quads.formats.typos import warn_of_typos
 from asp_quads.jobs import questions, sharing
 from asp_quads.jobs.questions import Monitor
 from asp_quads.model.answers import Answers, is_settled
-from asp_quads.model.queries import AnyQuery, GeneralQuery, Query, over_union, unique_names
+from asp_quads.model.queries import (
+    AnyQuery,
+    Query,
+    gives_triples,
+    over_union,
+    unique_names,
+)
 
 _TABLE_EXTENSION = "txt"
 
@@ -41,7 +47,7 @@ def run_command(arguments: Namespace, monitor: Monitor) -> Report:
     declared: dict[str, str] = {}
     for source, format in _query_sources(arguments):
         loader.add_query(source, format)
-        if _gives_triples(loader.asked[-1]):
+        if gives_triples(loader.asked[-1]):
             declared |= _prefixes_of(source)
     program = read_system(arguments, loader)
     queries = loader.asked or program.queries
@@ -94,7 +100,7 @@ class _Writer:
         self._prefixes = prefixes
         self._queries = queries
         self._names = unique_names(queries)
-        if arguments.format in TRIPLE_FORMATS and not any(map(_gives_triples, queries)):
+        if arguments.format in TRIPLE_FORMATS and not any(map(gives_triples, queries)):
             cause = f"--format {arguments.format} is for the triples of CONSTRUCT and DESCRIBE"
             raise InputError(cause, None, f"for this query, use {', '.join(RESULT_FORMATS)}")
         self._has_folder = _wants_folder(arguments, queries)
@@ -106,7 +112,7 @@ class _Writer:
         known: Sequence[str]
         if arguments.count:
             known, default, chosen = ("tsv",), "tsv", None
-        elif _gives_triples(query):
+        elif gives_triples(query):
             known, default = ("ttl", *RDF_FORMATS), "nt"
             chosen = chosen if chosen in TRIPLE_FORMATS else None
         else:
@@ -162,10 +168,6 @@ class _Writer:
             )
         # A table is meant for a terminal, even when it goes there through a pipe.
         return map(harmless, text) if self._arguments.format == "table" else text
-
-
-def _gives_triples(query: AnyQuery) -> bool:
-    return isinstance(query, GeneralQuery) and query.form in ("CONSTRUCT", "DESCRIBE")
 
 
 def _wants_folder(arguments: Namespace, queries: Sequence[AnyQuery]) -> bool:

@@ -15,7 +15,7 @@ from asp_quads.formats.sparql.selections import (
     read_selection,
     ungrouped,
 )
-from asp_quads.formats.sparql.tokens import SparqlReader
+from asp_quads.formats.sparql.tokens import ExpandedReader, SparqlReader
 from asp_quads.formats.sparql.trees import (
     Aggregate,
     Assignment,
@@ -37,6 +37,7 @@ from asp_quads.formats.sparql.trees import (
 )
 from asp_quads.formats.sparql.triples import TripleSyntax
 from asp_quads.formats.tokens import Token
+from asp_quads.model.queries import GeneralQuery
 from asp_quads.model.rules import Values
 from asp_quads.model.terms import Row, Term
 
@@ -346,6 +347,10 @@ class QueryReader(ExpressionReader):
         del self._mentioned[start:]
         aggregates.append(Aggregate(*parts, self._triples.hidden()))
         return aggregates[-1].variable
+
+
+def tree_of(query: GeneralQuery) -> WholeQuery:
+    return QueryReader(ExpandedReader(query.text)).query()
 
 
 def _variables_outside_patterns(tree: Tree) -> set[Term]:
