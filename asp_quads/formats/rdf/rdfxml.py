@@ -18,6 +18,11 @@ _IGNORED = Kind(
     "XML attribute has no meaning in RDF where it stands, and is dropped",
     "XML attributes have no meaning in RDF where they stand, and are dropped",
 )
+_REPEATED_ID = Kind(
+    "rdf:ID is used twice, and names one resource",
+    "rdf:IDs are used twice, and each names one resource",
+    "RDF/XML wants rdf:about for saying more about a resource",
+)
 
 _SYNTAX = ("ID", "about", "parseType", "resource", "nodeID", "datatype")
 _UNQUALIFIED = ("ID", "about", "parseType", "resource", "type")
@@ -240,8 +245,7 @@ class _Reader:
         self._check_name(value, "rdf:ID")
         term = self._iri("#" + value, base)
         if term in self._identified:
-            hint = f'write rdf:about="#{value}" to say more about it'
-            raise self._xml.error(f"the rdf:ID {value} is used twice", hint)
+            self._notices.note(_REPEATED_ID, value, self._xml.position)
         self._identified.add(term)
         return term
 

@@ -142,7 +142,6 @@ CHAIN = "".join(f'<!ENTITY e{n + 1} "&e{n};">' for n in range(5000))
         (about('<e:p rdf:parseType="Triple"/>'), "2:32: RDF-star"),
         (document("<rdf:li/>"), "2:1: .*cannot be a node element"),
         (document('<e:A rdf:aboutEach="x"/>'), "2:1: .*cannot be an attribute"),
-        (document('<e:A rdf:ID="a"/>\n<e:A rdf:ID="a"/>'), "3:1: .*used twice"),
         (about("<e:p>&x;</e:p>"), "2:37: .*undefined entity"),
         (
             about('<e:p rdf:resource="&x;a"/>', doctype='<!DOCTYPE r SYSTEM "r.dtd">'),
@@ -248,3 +247,10 @@ def test_published_files_read_as_in_rdflib(path, monkeypatch):
         is_string = getattr(value, "datatype", None) == rdflib.XSD.string
         theirs.add((*rest, rdflib.Literal(str(value)) if is_string else value))
     assert isomorphic(ours, theirs)
+
+
+def test_a_repeated_id_names_one_resource_with_a_warning():
+    found = read_text(document('<e:A rdf:ID="a"/>\n<e:B rdf:ID="a"/>'), "rdf")
+    assert found.facts == [":doc#a :type :A", ":doc#a :type :B"]
+    (warning,) = found.warnings
+    assert warning.startswith("f.rdf:3:1: warning: 1 rdf:ID is used twice")
