@@ -43,11 +43,14 @@ def read_system(
         add_sources(loader, [*((DEFAULT, source) for source in sources), *named])
         if text:
             loader.add(*text)
-        program = loader.finish(semantics)
-        if schemas := _schemas(options, sources):
-            loader = _loader(options, known, program.blanks)
-            add_sources(loader, ((DEFAULT, schema) for schema in schemas))
-            program = with_schema(program, loader.finish())
+        schemas = _schemas(options, sources)
+        program = loader.finish(semantics, is_whole=not schemas)
+        if schemas:
+            schema_loader = _loader(options, known, program.blanks)
+            add_sources(schema_loader, ((DEFAULT, schema) for schema in schemas))
+            program = with_schema(program, schema_loader.finish(is_whole=False))
+            loader.warn_of_imports(program)
+            schema_loader.warn_of_imports(program)
         return rules.added_to(program) if rules else program
 
 

@@ -27,7 +27,7 @@ _PROMISING = {
     *(extension for extensions in _ALSO_UNDER.values() for extension in extensions),
     *("dot", "svg", "lp", "omn", "trix", "hdt", "yaml", "yml", "html"),
     *("png", "jpg", "jpeg", "pdf", "xls", "xlsx", "parquet", "bz2", "xz", "zip", "zst"),
-} - {"txt"}
+} - {"txt", "shacl"}
 """Any other extension, such as .txt or .out, will do for any content."""
 
 _PLAIN_TEXT = ("text", "table")

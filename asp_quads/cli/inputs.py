@@ -87,8 +87,10 @@ def read_system(
     for pair in arguments.graphs:
         context, name = _split_graph(pair)
         add_file(loader, name, arguments, context_term(context))
-    program = _finish(loader, arguments, semantics, objection)
-    program = _with_schema(program, arguments, loader.rule_sources) if arguments.schema else program
+    program = _finish(loader, arguments, semantics, objection, is_whole=not arguments.schema)
+    if arguments.schema:
+        program = _with_schema(program, arguments, loader.rule_sources)
+        loader.warn_of_imports(program)
     program = rules.added_to(program) if rules else program
     if files is None:
         warn_of_left_out_axioms(program)
@@ -119,12 +121,14 @@ def _with_schema(program: Program, arguments: Namespace, rules: RuleSources) -> 
     loader = new_loader(arguments, program.blanks, rules)
     for name in arguments.schema:
         add_file(loader, name, arguments)
-    schema = loader.finish()
+    schema = loader.finish(is_whole=False)
     if arguments.output:
         own = Namespace(files_read=loader.files_read)
         spare_inputs(own, schema, [arguments.output], lambda *_: "the output leaves a schema out")
     arguments.files_read |= loader.files_read
-    return with_schema(program, schema)
+    whole = with_schema(program, schema)
+    loader.warn_of_imports(whole)
+    return whole
 
 
 def read_goal(names: Iterable[str], arguments: Namespace, system: Program) -> Program:
@@ -136,10 +140,14 @@ def read_goal(names: Iterable[str], arguments: Namespace, system: Program) -> Pr
 
 
 def _finish(
-    loader: Loader, arguments: Namespace, semantics: Semantics | None, objection: Objection
+    loader: Loader,
+    arguments: Namespace,
+    semantics: Semantics | None,
+    objection: Objection,
+    is_whole: bool = True,
 ) -> Program:
     """Every command reads through here, so none can come to replace what it has read."""
-    program = loader.finish(semantics)
+    program = loader.finish(semantics, is_whole)
     arguments.files_read |= loader.files_read
     if arguments.output:
         spare_inputs(arguments, program, [arguments.output], objection)

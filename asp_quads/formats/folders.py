@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from asp_quads.errors import InputError, Position
-from asp_quads.formats.rdf.sniffing import AMBIGUOUS, UNREADABLE, sniff
+from asp_quads.formats.rdf.sniffing import AMBIGUOUS, COMPACT_SHAPES, UNREADABLE, sniff
 from asp_quads.formats.source import Source
 
 _FORMAT_NAMES = {"turtle": "ttl", "ntriples": "nt", "nquads": "nq", "chasebench": "txt"}
@@ -16,7 +16,7 @@ _PACKED = ("bz2", "xz", "zst", "zip", "7z")
 _OTHER_DATA = {
     *UNREADABLE.keys() - {"html"},
     *("json", "jsonl", "ndjson", "yamlld", "rj", "hdt", "jelly", "ttls", "trigs"),
-    *("turtle", "ntriples", "nquads", "rdfs", "rdfxml", "skos", "swrl", "shacl"),
+    *("turtle", "ntriples", "nquads", "rdfs", "rdfxml", "skos", "swrl"),
     *("dsv", "psv", "tab", "xlsm", "numbers", "parquet"),
 }
 
@@ -40,12 +40,19 @@ def _visible(folder: Path) -> list[Path]:
     return [folder / name for name in names if not name.startswith((".", "~$"))]
 
 
+def _is_read(file: Path, formats: Collection[str]) -> bool:
+    extension = split_name(file)[1]
+    if extension == "shacl" and extension in formats and file.is_file():
+        return sniff(Source.read(file)) != COMPACT_SHAPES
+    return extension in formats
+
+
 def files_in(path: Path, formats: Collection[str]) -> list[Path]:
     """The path itself, or the files of these formats if it is a folder."""
     try:
         if not path.is_dir():
             return [path]
-        found = [file for file in _visible(path) if split_name(file)[1] in formats]
+        found = [file for file in _visible(path) if _is_read(file, formats)]
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}", Position(str(path))) from None
     if not found:
@@ -65,7 +72,7 @@ def skipped_data(path: Path, formats: Collection[str]) -> Iterator[Path]:
         return extension in formats or extension in _OTHER_DATA
 
     for entry in _listed(path):
-        if split_name(entry)[1] not in formats:
+        if not _is_read(entry, formats):
             yield from filter(is_data, _listed(entry) or [entry])
 
 

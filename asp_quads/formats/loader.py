@@ -244,15 +244,19 @@ class Loader:
         collector.tags.update(program.tags)
         collector.default_union |= program.default_union
 
-    def finish(self, semantics: Semantics | None = None) -> Program:
-        """Read what had to wait, check the whole, and warn of what is not used."""
+    def finish(self, semantics: Semantics | None = None, is_whole: bool = True) -> Program:
+        """Read what had to wait, check the result, and warn of what is not used.
+
+        If the result is only a part of the system, call `warn_of_imports` once all is read.
+        """
         collector = self.collector
         self._look_through(None)
         for source, graph in self._json:
             self._add_rdf(source, "jsonld", graph)
         self._read_imports_and_tables()
         self._ontologies.follow(self._import_ontology)
-        self._ontologies.note_absent()
+        if is_whole:
+            self._ontologies.note_absent()
         read = {file.resolve() for file in self.files_read} if self._unread else set()
         for kind, file in self._unread:
             if file.resolve() not in read:
@@ -267,6 +271,12 @@ class Loader:
         collector.notices.warn()
         files = self._files_of_programs.union(map(str, self.files_read))
         return collector.program(semantics, files)
+
+    def warn_of_imports(self, whole: Program) -> None:
+        """Warn of the imports that neither the data nor the schema satisfies."""
+        self._ontologies.add_program(whole)
+        self._ontologies.note_absent()
+        self.collector.notices.warn()
 
     def _read_imports_and_tables(self) -> None:
         """Tables come last, when the rules have told their arities. An import has its own say."""

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from asp_quads.errors import InputError, Position
 from asp_quads.formats.notices import warn
+from asp_quads.formats.rdf.places import without_prose
 from asp_quads.formats.source import Source
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
@@ -55,11 +56,10 @@ def _place(axiom: LeftOut) -> Position | None:
     with suppress(InputError):
         source = Source.read(Path(axiom.source))
         name = next(filter(is_iri, axiom.triple[::2]), axiom.keyword)
-        named = re.search(rf"[:#/]{_local(name)}\b", source.text)
+        text = without_prose(source)
+        named = re.search(rf"[:#/]{_local(name)}\b", text)
         keyword = re.compile(_local(axiom.keyword), re.IGNORECASE)
-        match = (named and keyword.search(source.text, named.start())) or keyword.search(
-            source.text
-        )
+        match = (named and keyword.search(text, named.start())) or keyword.search(text)
         if match:
             return source.position(match.start())
     return Position(axiom.source)

@@ -51,7 +51,7 @@ class StreamedInput:
         self._files = 0
         for batch in program.facts:
             self._add(batch)
-            self._ontologies.add_known(batch.rows)
+        self._ontologies.add_program(program)
 
     def read(self, stream: IO[bytes], name: str, is_alone: bool) -> None:
         """`is_alone` if no other file is read so, which spares a list of its blank nodes."""

@@ -25,7 +25,7 @@ from asp_quads.formats.shacl import rules as shacl
 from asp_quads.formats.shacl.vocabulary import sh
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql import construct, ru
-from asp_quads.model.atoms import NAMED_GRAPH, QUAD
+from asp_quads.model.atoms import NAMED_GRAPH
 from asp_quads.model.definitions import distinct_rules
 from asp_quads.model.guards import without_guards
 from asp_quads.model.program import Program, rows_with, terms_at
@@ -163,9 +163,7 @@ class RuleFiles:
         for source in filterfalse(is_data, self._with_facts):
             self._notices.note(_NOT_DATA, source.name, partial(Position, source.name))
         # Shapes often import the ontology that they are about, which belongs with the data.
-        for rows in (batch.rows for batch in program.facts if batch.relation == QUAD):
-            self._ontologies.add_known(rows)
-        self._ontologies.add_known([(DEFAULT, *triple) for triple in program.semantics.schema])
+        self._ontologies.add_program(program)
         self._ontologies.note_absent(is_data)
         self._notices.warn()
         rules = [*program.rules, *map(without_guards, self._rules)]

@@ -12,10 +12,22 @@ from typing import NamedTuple
 from asp_quads.errors import Position
 from asp_quads.formats.notices import Kind, Notices
 from asp_quads.formats.rdf.catalog import Catalog, local_path
+from asp_quads.formats.rdf.places import without_prose
 from asp_quads.formats.rdf.reader import RULES_HINT
 from asp_quads.formats.source import Source
-from asp_quads.model.program import rows_with, terms_at
-from asp_quads.model.terms import OWL, TYPE, Row, Term, iri_text, is_iri, is_literal, literal_parts
+from asp_quads.model.atoms import QUAD
+from asp_quads.model.program import Program, rows_with, terms_at
+from asp_quads.model.terms import (
+    DEFAULT,
+    OWL,
+    TYPE,
+    Row,
+    Term,
+    iri_text,
+    is_iri,
+    is_literal,
+    literal_parts,
+)
 
 _IMPORTS, _VERSION, _ONTOLOGY = (f"<{OWL}{name}>" for name in ("imports", "versionIRI", "Ontology"))
 _SWRL = "http://www.w3.org/2003/11/swrl#"
@@ -107,6 +119,13 @@ class Ontologies:
                 load(path, context)
         self._wanted, self._known = [], []
 
+    def add_program(self, program: Program) -> None:
+        """Count the ontologies in the program's data, schema and files as loaded."""
+        self._unsearched += [rows for relation, rows, _ in program.facts if relation == QUAD]
+        self._unsearched.append([(DEFAULT, *triple) for triple in program.semantics.schema])
+        for file in program.files:
+            self.add_file(Path(file), DEFAULT)
+
     def note_absent(self, is_told: Callable[[Source | None], bool] = lambda source: False) -> None:
         """The imports that are nowhere, but for those of a source that has had this warning."""
         absent, self._absent = self._absent, []
@@ -134,12 +153,14 @@ def _text(term: Term) -> str:
 def _import_place(source: Source | None, iri: str) -> Position | None:
     """Parsers give no places, so look for the end of the IRI after `imports` or `Import`."""
     last = re.escape(re.split(r"[/#:]", iri.rstrip("#/"))[-1])
-    word = r"\b(?:imports\b|Import\s*[(>])"
-    return _search(source, rf"{word}[^\n]{{0,500}}{last}", word)
+    word = r"""(?:(?<=[:#<"])imports(?![\w/:#.-])|\bImport\s*[(>])"""
+    within_statement = rf"(?:(?!{word}|[.;]\s)[\s\S]){{0,2000}}?"
+    return _search(source, rf"{word}{within_statement}{last}(?![\w-])", word)
 
 
 def _search(source: Source | None, *patterns: str) -> Position | None:
     if source is None:
         return None
-    matches = filter(None, (re.search(pattern, source.text) for pattern in patterns))
+    text = without_prose(source)
+    matches = filter(None, (re.search(pattern, text) for pattern in patterns))
     return next((source.position(match.start()) for match in matches), Position(source.name))

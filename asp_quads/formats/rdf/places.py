@@ -7,12 +7,30 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+from asp_quads.formats.rdf.sniffing import syntax_by_start
 from asp_quads.formats.source import Source
 from asp_quads.model.program import rows_with
 from asp_quads.model.terms import Row, Term, is_blank
 
 _IN_OWL_SYNTAX = {"head": "DLSafeRule", "builtin": "BuiltInAtom", "dataRange": "DataRangeAtom"}
 _SUBJECT = re.compile(r"""^[^\s#;,.]\S*|(?:about|@id")\W+[^"']+""", re.MULTILINE)
+_XML_COMMENT = re.compile(r"(<!--.*?-->)", re.DOTALL)
+_TURTLE_PROSE = re.compile(
+    r"<[^<>\s]*>|\\."  # An IRI or an escape can hold a # or a quote, and is kept.
+    r"|(#[^\n]*"
+    r'''|"{3}(?:\\.|[^\\])*?"{3}|"[^"\\]*(?:\\.[^"\\]*)*"'''
+    r"|'{3}(?:\\.|[^\\])*?'{3}|'(?:\\.|[^'\\\n])*')",
+    re.DOTALL,
+)
+
+
+def without_prose(source: Source) -> str:
+    """Return the text with spaces for its comments and Turtle's strings, so that offsets stay."""
+    syntax = syntax_by_start(source)
+    if syntax == "jsonld":
+        return source.text
+    prose = _XML_COMMENT if syntax == "rdf" else _TURTLE_PROSE
+    return prose.sub(lambda match: " " * len(match[1]) if match[1] else match[0], source.text)
 
 
 class Places:
@@ -37,7 +55,7 @@ class Places:
         return marks[min(bisect_left(marks, start), len(marks) - 1)] if marks else start
 
     def _marks(self, predicate: Term) -> list[int]:
-        local, text = _local_name(predicate), self.source.text
+        local, text = _local_name(predicate), self._text
         namespace = predicate[1:-1].removesuffix(local)
         prefixed = [f"{name}:{local}" for name, iri in self._prefixes.items() if iri == namespace]
         spellings = [*prefixed, predicate[1:-1]], [f":{local}"], [_IN_OWL_SYNTAX.get(local, local)]
@@ -59,12 +77,16 @@ class Places:
         return node
 
     @cached_property
+    def _text(self) -> str:
+        return without_prose(self.source)
+
+    @cached_property
     def _owners(self) -> dict[Term, Term]:
         return {object_: subject for _, subject, _, object_ in self._rows if is_blank(object_)}
 
     @cached_property
     def _subjects(self) -> dict[str, int]:
-        matches = list(_SUBJECT.finditer(self.source.text))
+        matches = list(_SUBJECT.finditer(self._text))
         return {_local_name(match[0]): match.start() for match in reversed(matches)}
 
 
@@ -73,6 +95,5 @@ def _local_name(name: str) -> str:
 
 
 def _is_closing(text: str, start: int) -> bool:
-    """Whether it ends an XML element, or stands in a line of comment."""
-    before = text[max(text.rfind("\n", max(start - 200, 0), start) + 1, start - 200) : start]
-    return before.lstrip().startswith("#") or bool(re.search(r"</[\w-]*\Z", before))
+    """Tell whether the name at this offset ends an XML element."""
+    return bool(re.search(r"</[\w-]*\Z", text[max(start - 200, 0) : start]))

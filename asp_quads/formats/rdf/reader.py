@@ -19,6 +19,7 @@ from asp_quads.errors import InputError, Position
 from asp_quads.formats import bulk
 from asp_quads.formats.collector import Collector
 from asp_quads.formats.notices import Place
+from asp_quads.formats.rdf.places import without_prose
 from asp_quads.formats.source import Source
 from asp_quads.model.program import terms_at
 from asp_quads.model.terms import RESERVED, Row, Term, iri
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from asp_quads.formats.rdf.loose_turtle import Covers
 
 OWL_FORMATS = ("owx", "ofn")
-TRIPLE_FORMATS = ("nt", "ttl", "n3", "rdf", "owl", "xml", *OWL_FORMATS)
+TRIPLE_FORMATS = ("nt", "ttl", "n3", "rdf", "owl", "xml", "shacl", *OWL_FORMATS)
 FORMATS = (*TRIPLE_FORMATS, "nq", "trig", "jsonld")
 TURTLE_FORMATS = ("nt", "ttl", "nq", "trig")
 RULES_HINT = "to run them, give the file with --rules"
@@ -62,7 +63,7 @@ class _Terms(dict[str, Term]):
         if text[0] == "_":
             term = self._blanks.fresh() if self._is_anonymous(text[2:]) else self._blanks[text]
         elif text[1] == "<" and text[0] == "<":
-            mark = re.search(r"<<|\{\||~", self._source.text)
+            mark = re.search(r"<<|\{\||(?<!\S)~", without_prose(self._source))
             cause = "RDF-star triple terms are not supported"
             raise self._source.error(cause, mark.start() if mark else 0)
         elif self.covers is not None and (uncovered := self.covers.term(text)):

@@ -9,7 +9,9 @@ from asp_quads.formats.rdf import catalog
 from asp_quads.formats.source import Source
 from asp_quads.model.terms import OWL, RDF
 
-AMBIGUOUS = ("owl", "rdf", "xml")
+AMBIGUOUS = ("owl", "rdf", "xml", "shacl", "swrl", "rdfs", "skos", "rdfxml")
+"""The extensions that do not tell the syntax."""
+COMPACT_SHAPES = "shaclc"
 CATALOG = "catalog"
 
 _AS_RDF = "save it as RDF/XML or Turtle"
@@ -17,6 +19,7 @@ _AS_TABLE = "save the sheet as CSV in UTF-8"
 UNREADABLE = {
     "omn": ("OWL Manchester syntax", _AS_RDF),
     "obo": ("the OBO format", _AS_RDF),
+    COMPACT_SHAPES: ("SHACL's compact syntax", _AS_RDF),
     "trix": ("TriX", "save it as TriG or N-Quads"),
     "html": ("HTML", "if this was a download, it gave a web page and not the data"),
     **dict.fromkeys(("xlsx", "xls", "ods"), ("a spreadsheet's own format", _AS_TABLE)),
@@ -28,6 +31,7 @@ _STARTS = {
     "ofn": r"(?:Prefix|Ontology)\s*\(",
     "omn": r"(?:Prefix|Ontology|Namespace|Class|Individual|(?:Object|Data)Property):",
     "obo": r"format-version:|\[(?:Term|Typedef)\]",
+    COMPACT_SHAPES: r"(?:(?:BASE|IMPORTS|PREFIX|#).*\n\s*)*shape(?:Class)?\s",
     "html": r"(?i:<!doctype\s+html|<html[\s>])",
     "jsonld": r'(?:\[\s*)?\{\s*["}]',
     "rdf": r"<[?!]|<[^\s<>/]+\s+[^\s<>=]+\s*=|<([^\s<>/]+)\s*(?:/>|>[\s\S]*</\1\s*>\s*\Z)",
@@ -41,11 +45,17 @@ class _Told(Exception):
 
 def sniff(source: Source) -> str:
     """The extension that names the file's syntax, or `CATALOG`."""
+    format = syntax_by_start(source)
+    return _xml_format(source) if format == "rdf" else format
+
+
+def syntax_by_start(source: Source) -> str:
+    """Tell the syntax from the first tokens alone, which give `rdf` for any XML."""
     comments = _COMMENTS.match(source.text)
     start = comments.end() if comments else 0
     for format, pattern in _STARTS.items():
         if re.compile(pattern).match(source.text, start):
-            return _xml_format(source) if format == "rdf" else format
+            return format
     return "ttl"
 
 

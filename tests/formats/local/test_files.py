@@ -179,3 +179,22 @@ def test_any_bytes_give_a_result_or_an_input_error(format):
         with suppress(InputError):
             derived(system)
     assert 0 < accepted < ROUNDS
+
+
+SHAPE = ":S sh:targetNode :a ; sh:rule [ sh:subject sh:this ; sh:predicate :p ; sh:object 1 ] ."
+
+
+@pytest.mark.parametrize("name", ["s.shacl", "s.SHACL", "s.swrl", "s.rdfs"])
+def test_an_extension_that_names_a_vocabulary_leaves_the_syntax_to_the_content(name):
+    system = QuadSystem.load(written("d.ttl", ""), rules=written(name, SHAPE))
+    assert derived(system) == {"default": [":a :p 1"]}
+
+
+def test_shapes_in_the_compact_syntax_are_refused_by_name_and_skipped_in_a_folder():
+    written("shapes/a.shacl", SHAPE)
+    written("shapes/b.shacl", "\n# compact\nshape :T -> :C { :p xsd:string [1..1] . }")
+    with pytest.warns(UserWarning, match="is not read: b.shacl"):
+        system = QuadSystem.load(written("d.ttl", ""), rules="shapes")
+    assert derived(system) == {"default": [":a :p 1"]}
+    with pytest.raises(InputError, match="compact syntax"):
+        QuadSystem.load("d.ttl", rules="shapes/b.shacl")

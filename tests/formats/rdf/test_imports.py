@@ -1,11 +1,13 @@
 """Catalogs and imports."""
 
+import warnings
 from pathlib import Path
 
 import pytest
 from rdflib import OWL, Graph, URIRef
 
 from asp_quads import InputError, QuadSystem
+from tests.support.command import cli
 from tests.support.reading import TURTLE, E, read, write
 
 pytestmark = pytest.mark.usefixtures("in_folder")
@@ -152,3 +154,35 @@ def test_a_catalog_is_not_data():
     assert read(".").warnings == []
     found = read("a.ttl", "catalog-v001.xml")
     assert len(found.facts) == 2 and "is an XML catalog" in found.warnings[0]
+
+
+def test_data_and_schema_satisfy_each_others_imports():
+    write({"a.ttl": ontology("a", "b"), "b.ttl": ontology("b", "a")})
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        QuadSystem.load("a.ttl", schema="b.ttl")
+    write({"a.ttl": ontology("a", "b", "c"), "b.ttl": ontology("b", "a", "d")})
+    said = cli("chase", "a.ttl", "--schema", "b.ttl").stderr
+    assert [name for name in "abcd" if f"not loaded: <{E}{name}>" in said] == ["c", "d"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.ttl", f"{TURTLE} # owl:imports :b\n:a :p 1 ; # owl:imports :b\nowl:imports :b ."),
+        ("a.ttl", f'{TURTLE} :a :p """it\'s\nowl:imports :b""", "#" ;\nowl:imports :b .'),
+        (
+            "a.ttl",
+            f"{TURTLE} :a a owl:Ontology ; owl:imports :a .\n<{E}imports/b> :p 1 .\n:a owl:imports\n:a, :b .",
+        ),
+        ("a.ofn", f"# Import(<{E}b>)\nOntology(<{E}a>\nImport(<{E}b>))"),
+        (
+            "a.owx",
+            f'<Ontology xmlns="{OWL}"><!--\n<Import>{E}b</Import> -->\n<Import>{E}b</Import></Ontology>',
+        ),
+    ],
+)
+def test_the_warning_points_at_the_import_and_not_at_prose(name, text):
+    write({name: text})
+    (warning,) = read(name).warnings
+    assert warning.startswith(f"{name}:3:")
