@@ -95,6 +95,9 @@ clash(C) :- at_most(C, Class, "decimal 0", P), quad(C, X, "rdf:type", Class), qu
 quad(C, Y, "owl:sameAs", Z) :-
     at_most(C, Class, "decimal 1", P), quad(C, X, "rdf:type", Class),
     quad(C, X, P, Y), quad(C, X, P, Z), Y != Z.
+quad(C, Y, "owl:sameAs", Z) :-
+    at_most(C, Class, "decimal 1", P), quad(C, L, "rdf:type", Class),
+    quad(C, L, P, Y), same_value(L, Other), quad(C, Other, P, Z), Y != Z.
 %= owl-rl:cls-maxqc1
 clash(C) :-
     at_most_of(C, Class, "decimal 0", P, Range), quad(C, X, "rdf:type", Class),
@@ -108,7 +111,14 @@ quad(C, Y, "owl:sameAs", Z) :-
     at_most_of(C, Class, "decimal 1", P, Range), quad(C, X, "rdf:type", Class),
     quad(C, X, P, Y), quad(C, Y, "rdf:type", Range),
     quad(C, X, P, Z), quad(C, Z, "rdf:type", Range), Y != Z.
+quad(C, Y, "owl:sameAs", Z) :-
+    at_most_of(C, Class, "decimal 1", P, Range), quad(C, L, "rdf:type", Class),
+    quad(C, L, P, Y), quad(C, Y, "rdf:type", Range),
+    same_value(L, Other), quad(C, Other, P, Z), quad(C, Z, "rdf:type", Range), Y != Z.
 %= owl-rl:cls-maxqc4
 quad(C, Y, "owl:sameAs", Z) :-
     at_most_of(C, Class, "decimal 1", P, "owl:Thing"), quad(C, X, "rdf:type", Class),
     quad(C, X, P, Y), quad(C, X, P, Z), Y != Z.
+quad(C, Y, "owl:sameAs", Z) :-
+    at_most_of(C, Class, "decimal 1", P, "owl:Thing"), quad(C, L, "rdf:type", Class),
+    quad(C, L, P, Y), same_value(L, Other), quad(C, Other, P, Z), Y != Z.

@@ -73,6 +73,7 @@ self(C, Class, P) :-
     value(Flag, "boolean true").
 quad(C, X, P, X) :- self(C, Class, P), quad(C, X, "rdf:type", Class).
 quad(C, X, "rdf:type", Class) :- self(C, Class, P), quad(C, X, P, X).
+quad(C, L, "rdf:type", Class) :- self(C, Class, P), same_value(L, Other), quad(C, L, P, Other).
 
 % An enumeration or a union leaves no choice if it has one member, or none.
 %= owl-horn:cls-only

@@ -1,5 +1,6 @@
 % Axioms about properties: table 5 of OWL 2 RL, with the RDFS and pD* rules that are the same.
-% See rdfs.lp for the %= lines.
+% See rdfs.lp for the %= lines. One literal never replaces another, so a rule that joins on a subject
+% or an object has a variant that reads same_value. An inverse can make a literal a subject.
 %
 % reads    quad(C, S, P, O); starts/4, link/6 and pair/4 of lists.lp
 %          same_value(L, Other)   see datatypes.lp
@@ -22,6 +23,9 @@ quad(C, X, Q, Y) :- quad(C, P, "rdfs:subPropertyOf", Q), P != Q, quad(C, X, P, Y
 %= owl-horst:rdfp1 owl-rl:prp-fp
 quad(C, Y, "owl:sameAs", Z) :-
     quad(C, P, "rdf:type", "owl:FunctionalProperty"), quad(C, X, P, Y), quad(C, X, P, Z), Y != Z.
+quad(C, Y, "owl:sameAs", Z) :-
+    quad(C, P, "rdf:type", "owl:FunctionalProperty"),
+    quad(C, L, P, Y), same_value(L, Other), quad(C, Other, P, Z), Y != Z.
 %= owl-horst:rdfp2 owl-rl:prp-ifp
 quad(C, X, "owl:sameAs", Y) :-
     quad(C, P, "rdf:type", "owl:InverseFunctionalProperty"),
@@ -72,6 +76,8 @@ keyed(C, Class, Cell, X, Value) :-
 % agree(C, Class, Cell, X, Y): X and Y share a value for each key property before Cell.
 %= owl-rl:prp-key
 keyed(C, Class, Cell, X, Other) :- keyed(C, Class, Cell, X, L), same_value(L, Other).
+keyed(C, Class, Cell, Other, Value) :-
+    keyed(C, Class, Cell, L, Value), same_value(L, Other), quad(C, Other, "rdf:type", Class).
 agree(C, Class, Next, X, Y) :-
     starts(C, "owl:hasKey", Class, Cell), link(C, "owl:hasKey", Class, Cell, P, Next),
     keyed(C, Class, Cell, X, Value), keyed(C, Class, Cell, Y, Value), X != Y.
@@ -82,18 +88,38 @@ quad(C, X, "owl:sameAs", Y) :- agree(C, Class, "rdf:nil", X, Y).
 
 %= owl-rl:prp-irp
 clash(C) :- quad(C, P, "rdf:type", "owl:IrreflexiveProperty"), quad(C, X, P, X).
+clash(C) :-
+    quad(C, P, "rdf:type", "owl:IrreflexiveProperty"), same_value(L, Other), quad(C, L, P, Other).
 %= owl-rl:prp-asyp
 clash(C) :- quad(C, P, "rdf:type", "owl:AsymmetricProperty"), quad(C, X, P, Y), quad(C, Y, P, X).
+clash(C) :-
+    quad(C, P, "rdf:type", "owl:AsymmetricProperty"),
+    quad(C, L, P, Y), same_value(L, Other), quad(C, Y, P, Other).
+clash(C) :-
+    quad(C, P, "rdf:type", "owl:AsymmetricProperty"),
+    quad(C, L, P, M), same_value(L, Other), same_value(M, Another), quad(C, Another, P, Other).
 %= owl-rl:prp-pdw
 clash(C) :- quad(C, P, "owl:propertyDisjointWith", Q), quad(C, X, P, Y), quad(C, X, Q, Y).
 clash(C) :-
     quad(C, P, "owl:propertyDisjointWith", Q),
     quad(C, X, P, L), same_value(L, Other), quad(C, X, Q, Other).
+clash(C) :-
+    quad(C, P, "owl:propertyDisjointWith", Q),
+    quad(C, L, P, Y), same_value(L, Other), quad(C, Other, Q, Y).
+clash(C) :-
+    quad(C, P, "owl:propertyDisjointWith", Q),
+    quad(C, L, P, M), same_value(L, Other), same_value(M, Another), quad(C, Other, Q, Another).
 %= owl-rl:prp-adp
 clash(C) :- pair(C, "owl:AllDisjointProperties", P, Q), quad(C, X, P, Y), quad(C, X, Q, Y).
 clash(C) :-
     pair(C, "owl:AllDisjointProperties", P, Q),
     quad(C, X, P, L), same_value(L, Other), quad(C, X, Q, Other).
+clash(C) :-
+    pair(C, "owl:AllDisjointProperties", P, Q),
+    quad(C, L, P, Y), same_value(L, Other), quad(C, Other, Q, Y).
+clash(C) :-
+    pair(C, "owl:AllDisjointProperties", P, Q),
+    quad(C, L, P, M), same_value(L, Other), same_value(M, Another), quad(C, Other, Q, Another).
 %= owl-rl:prp-npa1
 clash(C) :-
     quad(C, Assertion, "owl:sourceIndividual", X), quad(C, Assertion, "owl:assertionProperty", P),

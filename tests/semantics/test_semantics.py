@@ -210,3 +210,54 @@ def test_datatypes_can_be_left_unrecognised():
     assert system(text, semantics="rdfs", datatypes=[]).chase().is_complete
     with pytest.raises(InputError, match="did you mean owl-rl"):
         system(text, semantics="owl_rl")
+
+
+def test_a_functional_property_joins_subjects_of_equal_value():
+    source = system(
+        """INSERT DATA { :a :p :c ; :q 1.0 . :p a owl:FunctionalProperty . :b :q :a } ;
+        INSERT { ?x :q ?x, 1 } WHERE { ?x :q ?y . ?y :q 1 } ;
+        INSERT { ?y :p ?x } WHERE { ?x :q ?y }""",
+        semantics="owl-rl",
+    )
+    assert ask(source, ":a owl:sameAs :b")
+
+
+def about_literals(axioms, triples):
+    """Data cannot have a literal as a subject, so rules conclude the triples."""
+    text = f"INSERT DATA {{ {axioms} }} ;"
+    for subject, verb, object_ in map(str.split, triples):
+        text += f"INSERT {{ ?s {verb} {object_} }} WHERE {{ VALUES ?s {{ {subject} }} }} ;"
+    return system(text.removesuffix(";"), semantics="owl-rl")
+
+
+@pytest.mark.parametrize(
+    "axioms",
+    [
+        ":p a owl:FunctionalProperty",
+        ":p rdfs:domain [ owl:onProperty :p ; owl:maxCardinality 1 ]",
+        ":p rdfs:domain [ owl:onProperty :p ; owl:maxQualifiedCardinality 1 ; owl:onClass :A ] ;"
+        " rdfs:range :A",
+        ":p rdfs:domain [ owl:onProperty :p ; owl:maxQualifiedCardinality 1 ;"
+        " owl:onClass owl:Thing ]",
+    ],
+)
+def test_two_spellings_of_a_subject_have_one_value(axioms):
+    assert ask(about_literals(axioms, ["1 :p :a", "1.0 :p :b"]), ":a owl:sameAs :b")
+    assert not ask(about_literals(axioms, ["1 :p :a", "2 :p :b"]), ":a owl:sameAs :b")
+
+
+@pytest.mark.parametrize(
+    ("axioms", "triples"),
+    [
+        (":p a owl:IrreflexiveProperty", ["1 :p 1.0"]),
+        (":p a owl:AsymmetricProperty", ["1 :p :a", ":a :p 1.0"]),
+        (":p a owl:AsymmetricProperty", ["1 :p 2", "2.0 :p 1.0"]),
+        (":p owl:propertyDisjointWith :q", ["1 :p :a", "1.0 :q :a"]),
+        (":p owl:propertyDisjointWith :q", ["1 :p 2", "1.0 :q 2.0"]),
+        ("[] a owl:AllDisjointProperties ; owl:members (:p :q)", ["1 :p :a", "1.0 :q :a"]),
+        ("[] a owl:AllDisjointProperties ; owl:members (:p :q)", ["1 :p 2", "1.0 :q 2.0"]),
+    ],
+)
+def test_two_spellings_of_a_subject_clash_as_one(axioms, triples):
+    with pytest.raises(Inconsistent):
+        about_literals(axioms, triples).chase()
