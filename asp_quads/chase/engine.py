@@ -135,7 +135,13 @@ class Engine:
     def extend(self, clauses: ClauseSet) -> None:
         """Take in more clauses for good. They may invent nothing."""
         self._install(clauses)
+        self._close()
+
+    def _close(self) -> None:
+        """Bring the clauses and the merges to their common fixpoint."""
         self.closure.close()
+        while self._merger and self._merger.merge():
+            self.closure.close()
 
     def evaluate(self, clauses: ClauseSet) -> list[Derivation]:
         """Apply clauses to the facts that are here now, and to no later ones."""
@@ -158,9 +164,7 @@ class Engine:
             rule for rule in self._inventing.values() if priorities[rule.rule].rank != CYCLIC
         )
         while True:
-            self.closure.close()
-            while self._merger and self._merger.merge():
-                self.closure.close()
+            self._close()
             self.sizes[self.levels] = self.size
             yield
             if not self._advance(negate):
