@@ -126,7 +126,6 @@ class Collector:
             self.facts.append(Batch(first.relation, rows, position.file))
 
     def program(self, semantics: Semantics, files: Iterable[str] = ()) -> Program:
-        tags = {lower: tag for lower, tag in self.tags.items() if lower != tag}
         blanks = frozenset(self.blanks)
         return Program(
             self.facts,
@@ -134,7 +133,7 @@ class Collector:
             semantics,
             self.queries,
             self.prefixes,
-            tags,
+            dict(self.tags),
             blanks,
             self.arities,
             self.default_union,

@@ -241,7 +241,7 @@ class Loader:
         collector.exports += program.exports
         self._files_of_programs |= program.files
         collector.prefixes.update(program.prefixes)
-        collector.tags.update(program.tags)
+        collector.tags.update({**program.tags, **collector.tags})
         collector.default_union |= program.default_union
 
     def finish(self, semantics: Semantics | None = None, is_whole: bool = True) -> Program:

@@ -91,9 +91,9 @@ class StreamedInput:
         self._ontologies.follow(lambda path, context: None)
         self._ontologies.note_absent()
         self._collector.notices.warn()
-        tags = {tag: spelled for tag, spelled in self._collector.tags.items() if tag != spelled}
+        tags = {**self._collector.tags, **self._program.tags}
         facts = [Batch(QUAD, [*rows.values()], name) for name, rows in self._notable.items()]
-        self._program = replace(self._program, facts=facts, tags={**tags, **self._program.tags})
+        self._program = replace(self._program, facts=facts, tags=tags)
         return self._program
 
     def in_memory(self) -> Program:

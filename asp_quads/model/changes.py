@@ -9,7 +9,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from asp_quads.model.atoms import QUAD
-from asp_quads.model.program import Batch, Program, contexts_of, in_columns
+from asp_quads.model.program import Batch, Program, contexts_of, in_columns, terms_of
 from asp_quads.model.terms import Row, Term
 
 
@@ -30,7 +30,11 @@ class Change(NamedTuple):
         kept = (b._replace(rows=_without(b.rows, gone[b.relation])) for b in program.facts)
         # A relation that had a batch stays known, but updates must not pile up empty ones.
         facts = [batch for batch in kept if batch.rows or batch.relation != QUAD]
-        return replace(program, facts=facts).with_facts(self.added)
+        rest = replace(program, facts=facts)
+        # The spelling of a language tag goes with the last literal that has it.
+        lost = {term.rpartition('"@')[2] for term in terms_of(self.removed)}
+        tags = {t: spelled for t, spelled in rest.tags.items() if t not in lost or rest.has_tag(t)}
+        return replace(rest, tags=tags).with_facts(self.added)
 
 
 def among(wanted: Iterable[Batch], facts: Iterable[Batch]) -> list[Batch]:

@@ -131,7 +131,7 @@ class Program:
     """Queries that stood in the same files as the facts and rules."""
     prefixes: Mapping[str, str] = field(default_factory=dict)
     tags: Mapping[str, str] = field(default_factory=dict)
-    """Language tags are compared in lower case; this is how the input spelled them."""
+    """Language tags are compared in lower case; this is how the input first spelled each."""
     blanks: frozenset[Term] = frozenset()
     """The blank nodes of the facts."""
     arities: Mapping[str, tuple[int, Position]] = field(default_factory=dict)
@@ -146,15 +146,30 @@ class Program:
     def has_data(self) -> bool:
         return any(batch.rows for batch in self.facts)
 
+    @property
+    def respellings(self) -> dict[str, str]:
+        """The language tags that the input does not spell in lower case."""
+        return {tag: spelled for tag, spelled in self.tags.items() if tag != spelled}
+
+    def has_tag(self, tag: str) -> bool:
+        """Return whether a fact, the schema or a rule has a literal with this language tag."""
+        tagged = re.compile(f'"@{re.escape(tag)}(?!-?[a-z0-9])', re.IGNORECASE)
+        tables = (*(batch.rows for batch in self.facts), self.semantics.schema)
+        texts = chain(
+            chain.from_iterable(map(terms_in, tables)), (rule.content() for rule in self.rules)
+        )
+        return any(map(tagged.search, texts))
+
     def atoms(self) -> Iterator[Atom]:
         return (Atom(batch.relation, row) for batch in self.facts for row in batch.rows)
 
     def with_facts(self, more: Program) -> Program:
+        new_tags = (tag for tag in more.tags if tag not in self.tags and more.has_tag(tag))
         return replace(
             self,
             facts=[*self.facts, *more.facts],
             prefixes={**more.prefixes, **self.prefixes},
-            tags={**more.tags, **self.tags},
+            tags={**self.tags, **{tag: more.tags[tag] for tag in new_tags}},
             blanks=self.blanks | more.blanks,
             arities={**more.arities, **self.arities},
             default_union=self.default_union or more.default_union,
@@ -167,7 +182,7 @@ class Program:
     def respell(self, rows: Sequence[Row]) -> Sequence[Row]: ...
     def respell(self, rows: Sequence[Row]) -> Sequence[Row]:
         """The rows with language tags in the letter case of the input."""
-        if not self.tags:
+        if not self.respellings:
             return rows
 
         def spelled(term: Term) -> Term:

@@ -33,6 +33,8 @@ class Externals:
         """`max_depth` takes the place of both limits on values that feed themselves."""
         self.runaway: LimitExceeded | None = None
         """Set once a BIND has passed a limit. From then on the replies are not complete."""
+        self.tags = program.tags
+        """How the input spells its language tags, which added facts may extend."""
         self._program = program
         self._local = local
         self._max_depth = max_depth
@@ -72,7 +74,7 @@ class Externals:
             return expressions.evaluate(expression, variables, rows, is_filter)
         from asp_quads.sparql.expressions import evaluate
 
-        return evaluate(expression, variables, rows, is_filter, self._program.tags)
+        return evaluate(expression, variables, rows, is_filter, self.tags)
 
     @cached_property
     def _binds(self) -> int:

@@ -23,6 +23,7 @@ from asp_quads.model.clashes import Clash, in_order
 from asp_quads.model.clauses import Clause, ClauseSet
 from asp_quads.model.definitions import distinct_rules
 from asp_quads.model.dependencies import unstratified
+from asp_quads.model.flow import conditions_on_nodes
 from asp_quads.model.names import Names
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Batch, Program, difference, terms_of
@@ -104,25 +105,45 @@ class Run:
 
     def add(self, more: Program) -> None:
         """Carry on with more facts. After an error, the run is of no further use."""
+        can_carry_on = self._can_carry_on(more)
         self.given = self.given.with_facts(more)
-        if needs_more_copying(self.given, more) or self.engine.plan.schedule.turns:
+        self.names = Names(self.given.prefixes)
+        if not (can_carry_on and self._carry_on(more)):
             self._unstratified = []
             self._begin(self.given)
             self.start()
-            return
+
+    def _can_carry_on(self, more: Program) -> bool:
+        """Return False if the new facts could change what the rules have already concluded."""
+        rules, semantics = self.program.rules, self.program.semantics
+        if needs_more_copying(self.given, more) or self.engine.plan.schedule.turns:
+            return False
+        # Such a condition would see the nodes that the new facts make needless.
+        if conditions_on_nodes(self.engine.plan.rules, semantics):
+            return False
+        # LANG gives a tag as the input spells it.
+        has_expressions = any(isinstance(c, Filter | Bind) for r in rules for c in r.conditions)
+        is_respelled = self.given.with_facts(more).respellings != self.given.respellings
+        return not (has_expressions and is_respelled)
+
+    def _carry_on(self, more: Program) -> bool:
+        """Chase on from the fixpoint. Return False if only a fresh chase can give the result."""
         self.program = replace(self.given, rules=self.program.rules)
+        self.externals.tags = self.program.tags
         self.engine.symbols.blanks = self.program.blanks
         about = self.local.knowledge.about(more.facts) if self.local else []
         self.engine.add(self._compiler.facts([*more.facts, *about]))
         self._store = None
         if self.local and self.local.knowledge.learn_declarations(more.facts):
-            self.restart()
-        elif self.engine.has_negated:
+            return False
+        if self.engine.has_negated:
             # The facts may overturn a negation, and until that is known no verdict can be trusted.
             has_settled = self._settle(None, check_clashes=False)
             if not has_settled or self.stop or self.engine.overturned():
-                self.restart()
+                return False
         self._finish(None)
+        # A limit may have been reached through nodes or depths that a fresh chase would not have.
+        return not self.stop
 
     def _finish(self, observer: Observer | None) -> None:
         while True:
@@ -213,8 +234,9 @@ class Run:
 
     def keep_up(self) -> bool:
         """At a pause of the engine: False if it has outgrown its schema, and needs a restart."""
+        is_current = not self.local or self.local.keep_up(self.engine, self._compiler)
         self._refuse_stale_expressions()
-        return not self.local or self.local.keep_up(self.engine, self._compiler)
+        return is_current
 
     def _refuse_stale_expressions(self) -> None:
         """What an expression has said of a blank node cannot be taken back when that merges."""

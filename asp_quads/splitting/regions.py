@@ -115,6 +115,8 @@ class Regions:
         changed = (*change.added.facts, *change.removed)
         if any(of_global_effect(batch, program.semantics) for batch in changed):
             raise Obstacle("the change tells every context of a term")
+        if program.respellings != self.program.respellings:
+            raise Obstacle("the change respells a language tag in every context")
         reached = self._reach.of(change.contexts)
         region = self.holder(min(reached)) if reached else self.regions[0]
         is_open = not region.run.requirements.has_all_facts
