@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
+from asp_quads.errors import Position
 from asp_quads.model.rules import Expression
 from asp_quads.model.terms import UNBOUND, Row, Term, is_variable
 from asp_quads.nemo.formulas import Formula, fold, from_expression
@@ -69,7 +70,8 @@ def evaluate(
     """A result for each row; UNBOUND where there is none, or where a filter rejects the row."""
     formula, results = from_expression(expression), []
     for start in range(0, len(rows), _ROWS_AT_ONCE):
-        column = _column(formula, variables, rows[start : start + _ROWS_AT_ONCE])
+        some = rows[start : start + _ROWS_AT_ONCE]
+        column = _column(formula, variables, some, expression.position)
         if is_filter:
             results += [TRUE if value is True else UNBOUND for value in column.values]
         else:
@@ -82,7 +84,9 @@ def constant(formula: Formula) -> Term:
     return _column(formula, (), [()]).terms[0]
 
 
-def _column(formula: Formula, variables: Row, rows: Sequence[Row]) -> _Column:
+def _column(
+    formula: Formula, variables: Row, rows: Sequence[Row], position: Position | None = None
+) -> _Column:
     @cache
     def of_term(term: Term) -> _Column:
         if term in variables:
@@ -93,11 +97,11 @@ def _column(formula: Formula, variables: Row, rows: Sequence[Row]) -> _Column:
         column.is_integral = type(column.values[0]) is int
         return column
 
-    result: _Column = fold(formula, of_term, _call)
+    result: _Column = fold(formula, of_term, partial(_call, position))
     return result
 
 
-def _call(name: str, arguments: list[_Column]) -> _Column:
+def _call(position: Position | None, name: str, arguments: list[_Column]) -> _Column:
     if name in ("EQUALITY", "UNEQUALITY"):
         # Terms are compared as a join compares them, so outside data keeps its spelling here too.
         test = operator.eq if name == "EQUALITY" else operator.ne
@@ -107,7 +111,7 @@ def _call(name: str, arguments: list[_Column]) -> _Column:
     if name == "REGEX":
         from asp_quads.nemo.regex import matches
 
-        return _Column.of_values(matches(*columns))
+        return _Column.of_values(matches(columns[0], columns[1], position))
     is_integral = len(arguments) == 2 and all(argument.is_integral for argument in arguments)
     if is_integral and (quick := _integer_operator(name, *columns)):
         results = list(map(quick, *columns))

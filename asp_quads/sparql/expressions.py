@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from itertools import count
 from typing import Any
 
+from asp_quads.errors import Position
 from asp_quads.formats.sparql.expressions import ONE_FOR_EACH_MATCH, ExpressionReader
 from asp_quads.formats.sparql.tokens import ExpandedReader
 from asp_quads.formats.sparql.trees import Arithmetic, Call, Exists, Tree
@@ -48,7 +49,7 @@ def evaluate(
         for number, variable in enumerate(expression.variables)
         if variable in variables
     }
-    compiler = _RuleCompiler(columns.get, expression.base, tags or {})
+    compiler = _RuleCompiler(columns.get, expression.base, tags or {}, expression.position)
     compiler.salts = (f"{expression.salt} {number}" for number in count())
     if is_filter:
         holds = compiler.test(_tree(expression.text))
@@ -65,9 +66,13 @@ class Compiler:
     """`column` tells where a row holds a variable; it gives None for one that is never bound."""
 
     def __init__(
-        self, column: Callable[[Term], int | None], base: str, tags: Mapping[str, str]
+        self,
+        column: Callable[[Term], int | None],
+        base: str,
+        tags: Mapping[str, str],
+        position: Position | None = None,
     ) -> None:
-        self.functions = functions(base, tags)
+        self.functions = functions(base, tags, position)
         self._column = column
         self._values = ValueCache()
 

@@ -13,6 +13,8 @@ from asp_quads.nemo.strings import edit_distance
 from tests.support.chasing import program
 from tests.support.rls import XSD, results, short
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*the pattern")
+
 TRUE, FALSE = '"true"^boolean', '"false"^boolean'
 MOST = 2**63 - 1
 VALUES = {

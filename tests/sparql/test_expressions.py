@@ -216,6 +216,7 @@ def in_a_rule(expression):
     return short(evaluate(bind_of(expression), (), [()], False)[0])
 
 
+@pytest.mark.filterwarnings("ignore:.*the pattern")
 @pytest.mark.parametrize("line", [line for line in TABLE.splitlines() if line])
 def test_value(line):
     expression, wanted = line.split(" → ")
@@ -227,6 +228,7 @@ def test_value(line):
     assert (short(in_a_query), in_a_rule(expression)) == (wanted, wanted)
 
 
+@pytest.mark.filterwarnings("ignore:.*the pattern")
 def test_no_argument_makes_a_function_raise():
     odd = r"""_:b :a "" "a"@en "(" "\\" 0 -1.5 1e400 "NaN"^^xsd:float true "x"^^:t "P1M"^^xsd:duration
         "2020-01-01"^^xsd:date "24:00:00Z"^^xsd:time "-PT0.5S"^^xsd:dayTimeDuration"""

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from asp_quads.errors import InputError, Position
+from asp_quads.formats.regex.dialects import read_pattern
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.expressions import OWN_FUNCTION
 from asp_quads.formats.sparql.scopes import user_name
 from asp_quads.model.rules import Bind, Body
-from asp_quads.model.terms import Row, Term, is_variable
+from asp_quads.model.terms import Row, Term, is_literal, is_variable, literal_parts
 
 
 class BuiltIn(NamedTuple):
@@ -71,6 +72,14 @@ class Use(NamedTuple):
         return self._replace(
             inputs=inputs, result=self.result and values.get(self.result, self.result)
         )
+
+
+def check_pattern(pattern: Term, flags: Term, position: Position, mark: str = "") -> None:
+    """Refuse a constant pattern that cannot be compiled. `mark` is what will be put before it."""
+    if is_literal(pattern) and is_literal(flags):
+        fault = read_pattern(mark + literal_parts(pattern)[0], literal_parts(flags)[0]).fault
+        if fault:
+            raise InputError(fault, position)
 
 
 def with_built_ins(body: Body, uses: Iterable[Use], draft: Draft) -> Body:

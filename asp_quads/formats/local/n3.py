@@ -12,6 +12,7 @@ from asp_quads.formats.local.built_ins import (
     Use,
     chained,
     check_head,
+    check_pattern,
     fixed,
     own,
     with_built_ins,
@@ -27,6 +28,7 @@ from asp_quads.formats.local.n3_syntax import (
     Triple,
 )
 from asp_quads.formats.rdf.rule_graph import FIRST, NIL, REST
+from asp_quads.formats.regex.dialects import AS_PERL
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.model.rules import ON_TERMS, UNEQUAL, Body, Rule
@@ -38,6 +40,8 @@ _EQUAL_TO = "log:equalTo"
 _BUILT_INS_OF_EYE = "<http://eulersharp.sourceforge.net/2003/03swap/log-rules#"
 _ORDERS = {"greaterThan": ">", "lessThan": "<", "notGreaterThan": "<=", "notLessThan": ">="}
 _ANGLES = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
+_PATTERN = f'CONCAT("{AS_PERL}", {{1}})'
+"""The second argument of a built-in, as a pattern in Perl's dialect."""
 
 TESTS = {
     **{
@@ -53,8 +57,8 @@ TESTS = {
     "string:endsWith": fixed("STRENDS({0}, {1})"),
     "string:equalIgnoringCase": fixed("LCASE({0}) = LCASE({1})"),
     "string:notEqualIgnoringCase": fixed("LCASE({0}) != LCASE({1})"),
-    "string:matches": fixed("REGEX({0}, {1})"),
-    "string:notMatches": fixed("! REGEX({0}, {1})"),
+    "string:matches": fixed(f"REGEX({{0}}, {_PATTERN})"),
+    "string:notMatches": fixed(f"! REGEX({{0}}, {_PATTERN})"),
     "log:notEqualTo": fixed(UNEQUAL),
 }
 """Of the subject and the object."""
@@ -81,8 +85,8 @@ OF_A_LIST = {
     "math:max": BuiltIn(own("max", "{all}"), 1, None),
     "math:min": BuiltIn(own("min", "{all}"), 1, None),
     "string:concatenation": BuiltIn("CONCAT({all})", 0, None),
-    "string:replace": fixed("REPLACE({0}, {1}, {2})"),
-    "string:scrape": fixed(own("firstGroup", "{0}, {1}")),
+    "string:replace": fixed(f"REPLACE({{0}}, {_PATTERN}, {{2}})"),
+    "string:scrape": fixed(own("firstGroup", f"{{0}}, {_PATTERN}")),
 }
 """Functions of the members of the subject."""
 
@@ -208,8 +212,12 @@ class _RuleReader:
         *terms, last = (self._argument(node, triple) for node in (*inputs, triple.object))
         cast = _CASTS[name.partition(":")[0]]
         if name in TESTS:
-            return Use.of(name, built_in, [*terms, last], None, position, cast)
-        return Use.of(name, built_in, terms, last, position, cast)
+            use = Use.of(name, built_in, [*terms, last], None, position, cast)
+        else:
+            use = Use.of(name, built_in, terms, last, position, cast)
+        if _PATTERN in built_in.template:
+            check_pattern(use.inputs[1], literal(""), position, AS_PERL)
+        return use
 
     def _argument(self, node: Node, triple: Triple) -> Term:
         if not isinstance(node, str):

@@ -13,6 +13,7 @@ from asp_quads.formats.local.built_ins import (
     Use,
     chained,
     check_head,
+    check_pattern,
     fixed,
     own,
     with_built_ins,
@@ -23,7 +24,7 @@ from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.trees import Path
 from asp_quads.model.atoms import DISTINCT, Atom, variables_of
 from asp_quads.model.rules import Body, Rule
-from asp_quads.model.terms import SAME_AS, TYPE, Term, is_blank, is_iri, is_variable
+from asp_quads.model.terms import SAME_AS, TYPE, Term, is_blank, is_iri, is_variable, literal
 from asp_quads.model.unification import unify
 
 HEAD = swrl("head")
@@ -32,6 +33,8 @@ _BUILT_INS = "<http://www.w3.org/2003/11/swrlb#"
 _IS_ENABLED = "<http://swrl.stanford.edu/ontologies/3.3/swrla.owl#isRuleEnabled>"
 _DIFFERENT = owl("differentFrom")
 _MOST_EQUALITIES = 6
+_PLACES_OF_FLAGS = {"matches": 2, "replace": 3}
+"""For the built-ins whose second input is a pattern."""
 _SPACE = r"[ \\t\\n\\r]+"
 
 TESTS = {
@@ -193,8 +196,13 @@ class _RuleReader:
         members = graph.members(node, swrl("arguments"))
         terms = [self._argument(node, swrl("arguments"), member) for member in members]
         if local in TESTS:
-            return Use.of(name, TESTS[local], terms, None, position)
-        return Use.of(name, FUNCTIONS[local], terms[1:], terms[0] if terms else "", position)
+            use = Use.of(name, TESTS[local], terms, None, position)
+        else:
+            use = Use.of(name, FUNCTIONS[local], terms[1:], terms[0] if terms else "", position)
+        if local in _PLACES_OF_FLAGS:
+            flags = use.inputs[_PLACES_OF_FLAGS[local] :] or (literal(""),)
+            check_pattern(use.inputs[1], flags[0], position)
+        return use
 
     def _argument(self, node: Term, place: Term, term: Term | None = None) -> Term:
         term = term or self._graph.required(node, place)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from asp_quads.errors import InputError
+from asp_quads.formats.regex.dialects import read_pattern
 from asp_quads.formats.shacl.shapes_graph import ShapesGraph
 from asp_quads.formats.shacl.vocabulary import in_shacl, sh
 from asp_quads.formats.sparql.expressions import OWN_FUNCTION
@@ -31,10 +33,10 @@ def value_test(shapes: ShapesGraph, shape: Term, name: str, value: Term) -> tupl
         return " || ".join(map(_KINDS.__getitem__, kinds)), []
     if name == "pattern":
         flags = graph.text(shape, sh("flags")) if graph.values(shape, sh("flags")) else ""
-        return "REGEX(STR({0}), {1}, {2})", [
-            literal(graph.text(shape, place, value)),
-            literal(flags),
-        ]
+        pattern = graph.text(shape, place, value)
+        if fault := read_pattern(pattern, flags).fault:
+            raise InputError(fault, graph.position(shape, place))
+        return "REGEX(STR({0}), {1}, {2})", [literal(pattern), literal(flags)]
     if name == "languageIn":
         ranges = [literal(graph.text(shape, place, m)) for m in graph.members(shape, place, value)]
         tests = (f"LANGMATCHES(LANG({{0}}), {{{n + 1}}})" for n in range(len(ranges)))

@@ -10,7 +10,7 @@ from functools import partial
 
 from asp_quads.model import datatypes
 from asp_quads.model.terms import Term, is_literal, literal_parts
-from asp_quads.sparql.functions import numbers, regex, strings
+from asp_quads.sparql.functions import numbers, strings
 from asp_quads.sparql.functions.errors import NoValue
 from asp_quads.sparql.functions.operators import ARITHMETIC, COMPARISONS
 from asp_quads.sparql.functions.times import Duration, Moment
@@ -115,14 +115,6 @@ def _translate(text: Value, old: Value, new: Value) -> str:
     return strings.text_of(text).translate({ord(c): replacements[n : n + 1] for n, c in places})
 
 
-def _first_group(text: Value, pattern: Value) -> str:
-    compiled = regex.compiled(strings.plain(pattern), "")
-    found = compiled.search(strings.plain(text)) if compiled and compiled.groups else None
-    if found is None or found[1] is None:
-        raise NoValue
-    return found[1]
-
-
 _ANGLES = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
 
 ON_VALUES: dict[str, Callable[..., Value]] = {
@@ -138,5 +130,4 @@ ON_VALUES: dict[str, Callable[..., Value]] = {
     "max": partial(_extreme, ">"),
     "min": partial(_extreme, "<"),
     "translate": _translate,
-    "firstGroup": _first_group,
 }

@@ -8,9 +8,10 @@ import re
 from collections.abc import Callable
 from urllib.parse import quote
 
+from asp_quads.formats.regex import dialects, perl, xpath
 from asp_quads.model.terms import literal
-from asp_quads.sparql.functions import library, numbers, regex
-from asp_quads.sparql.functions.errors import NoValue
+from asp_quads.sparql.functions import library, numbers
+from asp_quads.sparql.functions.errors import FaultyPattern, NoValue
 from asp_quads.sparql.functions.values import TRUE, Tagged, Value, to_term, to_value
 
 _TAG = re.compile(r"[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*")
@@ -97,8 +98,15 @@ def language_matches(tag: Value, wanted: Value) -> bool:
     return bool(language) if prefix == "*" else (language + "-").startswith(prefix + "-")
 
 
+def _pattern(text: Value, flags: Value = "") -> dialects.Pattern:
+    pattern = dialects.read_pattern(plain(text), plain(flags))
+    if pattern.fault:
+        raise FaultyPattern(pattern.fault)
+    return pattern
+
+
 def matches(value: Value, pattern: Value, flags: Value = "") -> bool:
-    text, compiled = text_of(value), regex.compiled(plain(pattern), plain(flags))
+    text, compiled = text_of(value), _pattern(pattern, flags).compiled
     if compiled is None:
         return library.call("REGEX", literal(text), to_term(pattern), to_term(flags)) == TRUE
     return compiled.search(text) is not None
@@ -106,12 +114,28 @@ def matches(value: Value, pattern: Value, flags: Value = "") -> bool:
 
 def replace(value: Value, pattern: Value, new: Value, flags: Value = "") -> Value:
     text, template = text_of(value), plain(new)
-    compiled = regex.compiled(plain(pattern), plain(flags))
+    dialect, compiled, _ = _pattern(pattern, flags)
+    if compiled and dialect == dialects.PERL:
+        return _like(value, compiled.sub(perl.replacement(template), text))
     if compiled is None or re.search(r"(?<!\\)\$\{", template):
         arguments = map(to_term, (text, pattern, new, flags))
         return _like(value, plain(to_value(library.call("REPLACE", *arguments))))
     if compiled.search(""):
-        raise NoValue
+        shown = dialects.described(plain(pattern))
+        raise FaultyPattern(f"{shown} matches the empty string, which REPLACE does not allow")
     if "q" in plain(flags):
         return _like(value, compiled.sub(lambda _: template, text))
-    return _like(value, compiled.sub(regex.replacement(template, compiled.groups), text))
+    if not (replacement := xpath.replacement(template, compiled.groups)):
+        shown = dialects.described(plain(pattern))
+        raise FaultyPattern(f"the replacement for {shown} has a stray $ or backslash")
+    return _like(value, compiled.sub(replacement, text))
+
+
+def first_group(value: Value, pattern: Value) -> str:
+    compiled = _pattern(pattern).compiled
+    if not compiled or not compiled.groups:
+        raise FaultyPattern(f"{dialects.described(plain(pattern))} has no group that can be read")
+    found = compiled.search(plain(value))
+    if found is None or found[1] is None:
+        raise NoValue
+    return found[1]

@@ -13,13 +13,15 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
+from asp_quads.errors import Position
 from asp_quads.formats import iris
+from asp_quads.formats.notices import warn
 from asp_quads.formats.sparql.expressions import CASTS, OWN_FUNCTION
 from asp_quads.model import terms
 from asp_quads.model.terms import RDF, Term
 from asp_quads.sparql.functions import built_ins, library, numbers, operators, strings, times
 from asp_quads.sparql.functions.casts import cast
-from asp_quads.sparql.functions.errors import NoValue
+from asp_quads.sparql.functions.errors import FaultyPattern, NoValue
 from asp_quads.sparql.functions.times import Duration, Moment
 from asp_quads.sparql.functions.values import Resource, Value, spelling_of, to_value
 
@@ -139,8 +141,6 @@ _FUNCTIONS = {
     "ENCODE_FOR_URI": Function(strings.encode_for_uri),
     "CONCAT": Function(strings.concatenate),
     "LANGMATCHES": Function(strings.language_matches, gives=TRUTH),
-    "REGEX": Function(strings.matches, gives=TRUTH),
-    "REPLACE": Function(strings.replace),
     "ABS": _numeric(numbers.absolute),
     "ROUND": _numeric(partial(numbers.whole, numbers.half_up)),
     "CEIL": _numeric(partial(numbers.whole, math.ceil)),
@@ -160,7 +160,26 @@ _FUNCTIONS = {
 }
 
 
-def functions(base: str, tags: Mapping[str, str]) -> dict[str, Function]:
+def _warning_once(run: Callable[..., Value], position: Position | None) -> Callable[..., Value]:
+    """Warn of the first faulty pattern, which would otherwise look like one that does not match."""
+    has_warned = False
+
+    def checked(*arguments: Value) -> Value:
+        nonlocal has_warned
+        try:
+            return run(*arguments)
+        except FaultyPattern as fault:
+            if not has_warned:
+                has_warned = True
+                warn(str(fault), position, "the expression around it has no value")
+            raise
+
+    return checked
+
+
+def functions(
+    base: str, tags: Mapping[str, str], position: Position | None = None
+) -> dict[str, Function]:
     """The table, with the entries that depend on the query or the system."""
     to_iri, now = Function(partial(_iri, base), TERM, TERM), times.now()
     return _FUNCTIONS | {
@@ -168,6 +187,9 @@ def functions(base: str, tags: Mapping[str, str]) -> dict[str, Function]:
         "URI": to_iri,
         "LANG": Function(partial(_spelled_language, tags), TERM),
         "NOW": Function(lambda: now),
+        "REGEX": Function(_warning_once(strings.matches, position), gives=TRUTH),
+        "REPLACE": Function(_warning_once(strings.replace, position)),
+        f"{OWN_FUNCTION}firstGroup>": Function(_warning_once(strings.first_group, position)),
     }
 
 

@@ -3,58 +3,37 @@
 from __future__ import annotations
 
 import re
-import sys
-import unicodedata
 from collections.abc import Callable
-from functools import cache, lru_cache
-from itertools import groupby
+from functools import lru_cache
 
+from asp_quads.formats.regex import characters
+from asp_quads.formats.regex.characters import Ranges, complement, with_property
 from asp_quads.model.datatypes import NAME_REST, NAME_START
-from asp_quads.sparql.functions.errors import NoValue
-
-_Ranges = list[tuple[int, int]]
 
 _SPACE = " \t\n\r"
 _CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
 _QUANTIFIER = re.compile(r"(?:[?*+]|\{[0-9]+(?:,[0-9]*)?\})\??")
-_BLOCKS = """BasicLatin 0 7F Latin-1Supplement 80 FF LatinExtended-A 100 17F LatinExtended-B 180 24F
-    IPAExtensions 250 2AF SpacingModifierLetters 2B0 2FF CombiningDiacriticalMarks 300 36F
-    Greek 370 3FF GreekandCoptic 370 3FF Cyrillic 400 4FF Armenian 530 58F Hebrew 590 5FF
-    Arabic 600 6FF Devanagari 900 97F Bengali 980 9FF Tamil B80 BFF Thai E00 E7F Georgian 10A0 10FF
-    HangulJamo 1100 11FF LatinExtendedAdditional 1E00 1EFF GreekExtended 1F00 1FFF
-    GeneralPunctuation 2000 206F SuperscriptsandSubscripts 2070 209F CurrencySymbols 20A0 20CF
-    LetterlikeSymbols 2100 214F NumberForms 2150 218F Arrows 2190 21FF
-    MathematicalOperators 2200 22FF BoxDrawing 2500 257F GeometricShapes 25A0 25FF
-    MiscellaneousSymbols 2600 26FF Dingbats 2700 27BF CJKSymbolsandPunctuation 3000 303F
-    Hiragana 3040 309F Katakana 30A0 30FF CJKUnifiedIdeographs 4E00 9FFF HangulSyllables AC00 D7AF
-    PrivateUseArea E000 F8FF HalfwidthandFullwidthForms FF00 FFEF Emoticons 1F600 1F64F"""
 
 
-class _NotXPath(Exception):
+class _NotXPath(ValueError):
     pass
 
 
-@lru_cache(maxsize=1024)
-def compiled(pattern: str, flags: str) -> re.Pattern[str] | None:
-    """None if the pattern is not one of XPath's."""
-    if flags.strip("smixq"):
-        raise NoValue
+def compiled(pattern: str, flags: str) -> re.Pattern[str]:
+    """Raise one of `characters.FAULTS` if the pattern is not one of XPath's."""
     if "q" not in flags and pattern.startswith("(?i)"):
         pattern, flags = pattern[4:], flags + "i"
-    try:
-        text = re.escape(pattern) if "q" in flags else _Translation(pattern, flags).whole()
-        return re.compile(text, re.IGNORECASE if "i" in flags else 0)
-    except (_NotXPath, re.error, OverflowError, RecursionError):
-        return None
+    text = re.escape(pattern) if "q" in flags else _Translation(pattern, flags).whole()
+    return re.compile(text, re.IGNORECASE if "i" in flags else 0)
 
 
 @lru_cache(maxsize=1024)
-def replacement(text: str, groups: int) -> Callable[[re.Match[str]], str]:
-    """`$1` is a group, and `\\$` and `\\\\` are the signs themselves."""
+def replacement(text: str, groups: int) -> Callable[[re.Match[str]], str] | None:
+    """`$1` is a group, and `\\$` and `\\\\` are those signs. A stray one gives None."""
     parts: list[str | int] = []
     for escaped, digits, plain, stray in re.findall(r"\\([$\\])|\$([0-9]+)|([^$\\]+)|(.)", text):
         if stray:
-            raise NoValue
+            return None
         # Digits that would name a group past the last are text.
         end = min(len(digits), 9)
         while end > 1 and int(digits[:end]) > max(groups, 9):
@@ -120,7 +99,11 @@ class _Translation:
             return self._back_reference(int(letter))
         escaped = self._escape(letter)
         # A category such as Lu means itself, even where case is ignored.
-        return re.escape(escaped) if isinstance(escaped, str) else f"(?-i:[{_members(escaped)}])"
+        return (
+            re.escape(escaped)
+            if isinstance(escaped, str)
+            else f"(?-i:[{characters.members(escaped)}])"
+        )
 
     def _back_reference(self, group: int) -> str:
         while digit := next((d for d in "0123456789" if self._accept(d)), ""):
@@ -142,7 +125,7 @@ class _Translation:
                 return f"(?:(?!{taken_out}){opening}{members}])"
             first = self._member()
             if not isinstance(first, str):
-                members += _members(first)
+                members += characters.members(first)
             elif self._pattern.startswith(("-]", "-["), self._index) or not self._accept("-"):
                 members += re.escape(first)
             elif isinstance(last := self._member(), str):
@@ -151,23 +134,23 @@ class _Translation:
                 raise _NotXPath
         return f"{opening}{members}]"
 
-    def _member(self) -> str | _Ranges:
+    def _member(self) -> str | Ranges:
         sign = self._take()
         if sign in "[]":
             raise _NotXPath
         return self._escape(self._take()) if sign == "\\" else sign
 
-    def _escape(self, letter: str) -> str | _Ranges:
+    def _escape(self, letter: str) -> str | Ranges:
         if letter in _CONTROLS or not (letter.isalnum() or letter in "<>"):
             return _CONTROLS.get(letter, letter)
         if letter in "pP" and self._accept("{"):
             name = "".join(iter(self._take, "}"))
-            ranges = _block(name[2:]) if name.startswith("Is") else _category(name)
+            ranges = with_property(name)
         elif letter in "sSiIcCdDwW":
             ranges = _shorthand(letter.lower())
         else:
             raise _NotXPath
-        return _complement(ranges) if letter.isupper() else ranges
+        return complement(ranges) if letter.isupper() else ranges
 
 
 def _without_space(pattern: str) -> str:
@@ -182,49 +165,11 @@ def _without_space(pattern: str) -> str:
     return "".join(kept)
 
 
-def _members(ranges: _Ranges) -> str:
-    return "".join(f"\\U{first:08x}-\\U{last:08x}" for first, last in ranges)
-
-
-def _complement(ranges: _Ranges) -> _Ranges:
-    gaps, start = [], 0
-    for first, last in [*sorted(ranges), (sys.maxunicode + 1, 0)]:
-        if first > start:
-            gaps.append((start, first - 1))
-        start = max(start, last + 1)
-    return gaps
-
-
-def _shorthand(letter: str) -> _Ranges:
+def _shorthand(letter: str) -> Ranges:
     if letter == "d":
-        return _category("Nd")
+        return with_property("Nd")
     if letter == "w":
-        return _complement(_category("P") + _category("Z") + _category("C"))
+        return complement(with_property("P") + with_property("Z") + with_property("C"))
     members = {"s": _SPACE, "i": ":" + NAME_START, "c": ":" + NAME_REST}[letter]
     pairs = re.findall(r"(?s)\\?(.)(?:-(.))?", members)
     return [(ord(first), ord(last or first)) for first, last in pairs]
-
-
-def _block(name: str) -> _Ranges:
-    words = _BLOCKS.split()
-    if name not in words[::3]:
-        raise _NotXPath
-    place = words.index(name)
-    return [(int(words[place + 1], 16), int(words[place + 2], 16))]
-
-
-def _category(name: str) -> _Ranges:
-    ranges = [span for category, span in _categories() if name in (category, category[0])]
-    if not ranges:
-        raise _NotXPath
-    return ranges
-
-
-@cache
-def _categories() -> list[tuple[str, tuple[int, int]]]:
-    runs, start = [], 0
-    for category, run in groupby(map(unicodedata.category, map(chr, range(sys.maxunicode + 1)))):
-        end = start + len(list(run))
-        runs.append((category, (start, end - 1)))
-        start = end
-    return runs

@@ -1,0 +1,1 @@
+"""Regular expressions in the dialects of XPath and Perl, translated to Python's."""
