@@ -87,7 +87,8 @@ class Engine:
     def _trigger_rule(self, clause: TriggerClause) -> TriggerRule:
         closure, head = self.closure, clause.rule.head
         joins = list(map(closure.join, clause.bodies))
-        tested = list(map(closure.entry, head)) if self.plan.options.tests_heads else []
+        is_tested = self.plan.options.tests_heads and clause.rule.tests_head
+        tested = list(map(closure.entry, head)) if is_tested else []
         written = list(map(self.database.layout.entry, head))
         rule = TriggerRule(clause.rule, clause.number, joins, tested, written)
         if self._merger:
@@ -237,7 +238,8 @@ class Engine:
             return False
         # The others end by themselves, and a negation may take what they give to be exact.
         endless = (rule for rule in self._trigger_rules if priorities[rule.rule].rank == CYCLIC)
-        self._triggers.fold(folding, endless)
+        # In the model a literal may satisfy a head for which the chase invents a node.
+        self._triggers.fold(folding, endless, not self.plan.nodes.tells_nodes_from_literals)
         copies, clauses = [], []
         for _, asked, denied, allowed in self._waiting_negations():
             refuted = Atom(f"#refuted {denied.relation}", denied.terms)

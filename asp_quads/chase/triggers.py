@@ -61,6 +61,7 @@ class Triggers:
         self._safety = safety
         self._folder: Folder | None = None
         self._folded: set[TriggerRule] = set()
+        self._untested: set[TriggerRule] = set()
         self._limits_depth = options.max_depth is not None
         self._firing = grounder.cursor("firing", 2)
         self._withheld = grounder.cursor("withheld", 2)
@@ -81,13 +82,14 @@ class Triggers:
             if rule.tested:
                 self._test_part(rule)
 
-    def fold(self, folding: Folding, rules: Iterable[TriggerRule]) -> None:
+    def fold(self, folding: Folding, rules: Iterable[TriggerRule], tests_heads: bool) -> None:
         """From now on, these invent only folded nodes. Those have no depth, so none is withheld."""
         for rule in self.withheld:
             for join in rule.joins:
                 self._closure.look_again(join)
         self.withheld, self._limits_depth = {}, False
         self._folded = set(rules)
+        self._untested = set() if tests_heads else self._folded
         self._folder = Folder(self._grounder, folding, (r.rule for r in self._rules.values()))
 
     def level(self, bodies: Iterable[tuple[TriggerRule, Join]]) -> bool:
@@ -141,7 +143,8 @@ class Triggers:
         self._grounder.ground(finding)
         parts: list[Part] = [("test", (time,))]
         for rule in rules:
-            if rule.tested and self._closure.can_match(rule.tested):
+            is_tested = rule.tested and rule not in self._untested
+            if is_tested and self._closure.can_match(rule.tested):
                 parts.append((self._test_part(rule), (time, rule.number)))
             if rule.equal and self._closure.can_match(rule.equal[:1]):
                 parts.append((self._twin_part(rule, *rule.equal), (time, rule.number)))

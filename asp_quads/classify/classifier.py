@@ -193,7 +193,7 @@ class _Classifier:
             if isinstance(witness := known.get(name), Witness)
         }
         draw = partial(dependency_picture, self._subject)
-        feedback = str(self._feedback.expression.position) if self._feedback else ""
+        feedback = self._feedback.label if self._feedback else ""
         strategy, reached = self._options.strategy, tuple(self._reached)
         return Classification(
             rules, system, witnesses, strategy, reached, draw, feedback, self._merges_nodes
@@ -201,7 +201,7 @@ class _Classifier:
 
 
 def _needs_end(narrow: str, wide: str) -> bool:
-    """Whether this step from a class of rules holds only if their BINDs stop."""
+    """Whether this step from a class of rules holds only if they stop computing new values."""
     return wide.endswith("terminates") or (wide in SYSTEM_CLASSES and narrow not in SYSTEM_CLASSES)
 
 

@@ -9,7 +9,7 @@ from itertools import count
 from asp_quads.asp.encoding_files import read_encoding
 from asp_quads.asp.solving import optimum
 from asp_quads.classify.positions import meetings, spots
-from asp_quads.classify.subject import ANY_VALUE, Findings, Subject, Witness
+from asp_quads.classify.subject import Findings, Subject, Witness, is_open_value
 from asp_quads.model.atoms import variables_of
 from asp_quads.model.equality import is_equality
 from asp_quads.model.rules import Aggregation, Bind, Body, Negation, Rule
@@ -34,9 +34,7 @@ def range_restriction(subject: Subject) -> Findings:
 
 def max_body_size(subject: Subject) -> int:
     bodies = (body for rule in subject.with_constraints for body in rule.bodies)
-    return max(
-        (sum(atom.relation != ANY_VALUE for atom in body.atoms) for body in bodies), default=0
-    )
+    return max((sum(not is_open_value(atom) for atom in body.atoms) for body in bodies), default=0)
 
 
 def guardedness(subject: Subject) -> Findings:

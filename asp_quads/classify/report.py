@@ -92,7 +92,7 @@ class Classification(Drawable):
     _limits_reached: tuple[str, ...] = field(repr=False)
     _draw: Callable[[], Picture] = field(repr=False, compare=False)
     _feedback: str = field(default="", repr=False)
-    """The place of a BIND that may feed itself. No class of rules then proves an end."""
+    """A BIND or aggregate that may feed itself. No class of rules then proves an end."""
     _merges_nodes: bool = field(default=False, repr=False)
 
     @property
@@ -189,7 +189,7 @@ class Classification(Drawable):
         if self.verdict == ENDLESS:
             return "On some data the Skolem chase is infinite."
         if self._feedback:
-            return f"On some data the BIND at {self._feedback} may compute new values forever."
+            return f"On some data {self._feedback} may compute new values forever."
         return "No check proves that the chase stops, and none that it does not."
 
     def _class_title(self, narrowest: str) -> str:

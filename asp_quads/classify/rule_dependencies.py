@@ -11,7 +11,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Collection, Iterator, Sequence
 
-from asp_quads.classify.subject import ANY_VALUE, Findings, Subject, Witness
+from asp_quads.classify.subject import Findings, Subject, Witness, is_open_value
 from asp_quads.model import flow
 from asp_quads.model.atoms import Atom, apart
 from asp_quads.model.patterns import PatternIndex
@@ -86,7 +86,7 @@ def _new_triggers(rule: Rule, head: Atom, body: Body, atom: Atom) -> Iterator[tu
 
 def _is_productive(unifier: Unifier, first: Rule, cause: Body, second: Rule, body: Body) -> bool:
     """False if the atoms that are sure to hold after the first rule satisfy the second's head."""
-    if _may_leave_unbound(first) or _may_leave_unbound(second):
+    if _may_leave_unbound(first) or _may_leave_unbound(second) or not second.tests_head:
         return True
     known = [*map(apart, (*cause.atoms, *first.head)), *(primed(apart(a)) for a in body.atoms)]
     head = [primed(apart(atom)) for atom in second.head]
@@ -96,7 +96,7 @@ def _is_productive(unifier: Unifier, first: Rule, cause: Body, second: Rule, bod
 
 def _may_leave_unbound(rule: Rule) -> bool:
     """Such a rule may write only a part of its head, and fires without testing it."""
-    return any(atom.relation == ANY_VALUE for atom in rule.reads)
+    return any(map(is_open_value, rule.reads))
 
 
 def _maps_into(atoms: Sequence[Atom], free: Collection[Term], known: Collection[Atom]) -> bool:

@@ -12,15 +12,20 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from asp_quads.model.atoms import DEFINED, DISTINCT, QUAD, TESTS, Atom, quad, variables_of
-from asp_quads.model.flow import Slot, grouped_by_nodes
+from asp_quads.model.flow import Slot
 from asp_quads.model.names import Names
+from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.program import Program
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Aggregation, Body, Rule
 from asp_quads.model.semantics import SIMPLE
 from asp_quads.model.terms import DEFAULT, OWL, Term, is_variable
+from asp_quads.model.traits import traits_of
 
 ANY_VALUE = "#any value"
-"""Holds every term but an invented node. It binds what a dropped condition bound."""
+"""Holds every term but an invented node. It binds what a dropped condition bound.
+
+A relation whose name goes on from this one also holds the nodes that such a condition passes on.
+"""
 
 _NO_EXCEPTION = "#no exception"
 """A test that the context has the default regime. Like a condition, it is dropped."""
@@ -46,13 +51,15 @@ class Subject:
         self.cycles: Sequence[Sequence[Slot]] = ()
         """Those that the check of MSA found or suspected. Later checks look there first."""
         every = [*program.rules, *_local_rules(program)]
-        self.with_constraints = list(map(_relaxed, every))
+        nodes = NodeFlow(program.rules, program.semantics)
+        self.with_constraints: list[Rule] = []
+        self.lower: list[Rule] = []
+        for number, rule in enumerate(every):
+            relaxed, *passing = _relaxed(rule, number, nodes)
+            self.with_constraints += [relaxed, *passing]
+            if rule.head and _is_exact(rule, relaxed):
+                self.lower.append(relaxed)
         self.upper = [rule for rule in self.with_constraints if rule.head]
-        self.lower = [
-            relaxed
-            for rule, relaxed in zip(every, self.with_constraints, strict=True)
-            if rule.head and _is_exact(rule, relaxed)
-        ]
 
     def lower_bounds(self) -> list[list[Rule]]:
         """Sets of rules to look for a cycle in, before the upper ones.
@@ -74,18 +81,35 @@ class Subject:
         return len(self.lower) == len(self.upper)
 
 
-def _relaxed(rule: Rule) -> Rule:
-    bodies = []
+def _relaxed(rule: Rule, number: int, nodes: NodeFlow) -> list[Rule]:
+    """Return the rule without its conditions, and then rules for the nodes that those pass on."""
+    bodies, passing = [], []
     for body in rule.bodies:
-        joined = (atom for atom in body.atoms if atom.relation not in (*TESTS, _NO_EXCEPTION))
-        atoms = tuple(dict.fromkeys([*joined, *grouped_by_nodes(body)]))
-        bound = set(variables_of(atoms))
-        bodies.append(
-            Body((*atoms, *(Atom(ANY_VALUE, (v,)) for v in rule.frontier if v not in bound)))
-        )
+        atoms = [atom for atom in body.atoms if atom.relation not in (*TESTS, _NO_EXCEPTION)]
+        passed: list[tuple[Term, Term]] = []
+        for condition in body.conditions:
+            traits = traits_of(condition, body)
+            if isinstance(condition, Aggregation) and traits.admits_nodes:
+                atoms.append(condition.source)
+            passed += (pair for pair in traits.passes if nodes.may_hold_node(rule, pair[0]))
+        joined = tuple(dict.fromkeys(atoms))
+        bound = set(variables_of(joined))
+        holders = {target: f"{ANY_VALUE} {number} {target}" for _, target in passed}
+        for source, target in passed:
+            origin = joined if source in bound else (Atom(holders.get(source, ""), (source,)),)
+            if target not in bound and (source in bound or source in holders):
+                head = (Atom(holders[target], (source,)),)
+                passing.append(Rule(head, (Body(origin),), rule.name, rule.position))
+        free = (Atom(holders.get(v, ANY_VALUE), (v,)) for v in rule.frontier if v not in bound)
+        bodies.append(Body((*joined, *free)))
     if tuple(bodies) == rule.bodies and not (rule.takes_turns or rule.only_triples):
-        return rule
-    return replace(rule, bodies=tuple(bodies), takes_turns=False, only_triples=False)
+        return [rule]
+    return [replace(rule, bodies=tuple(bodies), takes_turns=False, only_triples=False), *passing]
+
+
+def is_open_value(atom: Atom) -> bool:
+    """Tell whether the atom only stands for what a dropped condition bound."""
+    return atom.relation.startswith(ANY_VALUE)
 
 
 def _is_exact(rule: Rule, relaxed: Rule) -> bool:

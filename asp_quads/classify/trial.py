@@ -135,7 +135,7 @@ class _Blocking:
         worlds = [next(self._fresh) for _ in matches]
         facts = []
         for world, (rule, body, values) in zip(worlds, matches, strict=True):
-            if rule in self._numbers:
+            if rule in self._numbers and rule.tests_head:
                 known: list[Atom] = []
                 renamed = {v: self._renamed(term, trial, known) for v, term in values.items()}
                 known += [atom.substitute(renamed) for atom in body.atoms]

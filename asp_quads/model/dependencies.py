@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from asp_quads.errors import InputError
 from asp_quads.model import flow, graphs
 from asp_quads.model.atoms import INSTANCE, QUAD, Atom, apart, quad
 from asp_quads.model.equality import is_copying, is_merging
+from asp_quads.model.limiting import Limits, can_match, limits_in_head, limits_inside, limits_of
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.rules import Aggregation, Rule, Stratified
 from asp_quads.model.scopes import IN_NAMED_GRAPH
@@ -104,34 +106,62 @@ def _guessed_priorities(graph: Graph, plain: Graph) -> dict[Any, Priority]:
     return {node: Priority(CYCLIC, 2, stratum) for node, stratum in strata.items()}
 
 
+class _Reader(NamedTuple):
+    owner: Rule | Stratified
+    limits: Limits
+    """Those of the variables in the atom that it reads."""
+
+
 def dependency_graph(rules: Sequence[Rule], semantics: Semantics, is_plain: bool = False) -> Graph:
     """Edges lead from a rule, through buckets of atoms, to the rules and negations that read."""
     graph: Graph = {rule: [] for rule in rules}
-    readers: list[tuple[Atom, Rule | Stratified]] = []
     # A local rule makes no graph, so only the others lead to the list of those.
     listing = [rule for rule in rules if rule.head == (IN_NAMED_GRAPH,)]
-    owners: list[Rule | Stratified] = [rule for rule in rules if rule not in listing]
-    for owner in owners:
-        if isinstance(owner, Rule) and owner.takes_turns:
-            readers += [(atom, owner) for atom in owner.reads]
-            continue
-        for body in owner.bodies:
-            readers += [(atom, owner) for atom in body.atoms]
-            for negation in body.stratified:
-                if negation not in graph:
-                    owners.append(negation)
-                graph.setdefault(negation, []).append(owner)
-    index = PatternIndex((apart(_as_typed(a) if is_plain else a), owner) for a, owner in readers)
-    buckets = cache(lambda atom: list(index.buckets(apart(flow.consequences(atom, semantics)))))
+    readers = [
+        (apart(_as_typed(atom) if is_plain else atom), reader)
+        for atom, reader in _readers([rule for rule in rules if rule not in listing], graph)
+    ]
+    # Limits are compared pair by pair, so the few atoms that have them get an index of their own.
+    index = PatternIndex(entry for entry in readers if not entry[1].limits)
+    limited = PatternIndex(entry for entry in readers if entry[1].limits)
+    buckets = cache(lambda written: list(index.buckets(written)))
     for rule in rules:
         heads = [a for a in rule.head if not (is_plain and rule.scope and _is_open(a))]
-        for bucket in (bucket for atom in heads for bucket in buckets(atom)):
-            graph[rule].append(bucket)
-            if bucket not in graph:
-                graph[bucket] = [reader for _, reader in bucket.entries]
+        for atom in heads:
+            written = apart(flow.consequences(atom, semantics))
+            own = limits_in_head(rule, written)
+            unlimited = index.matches(written) if own else ()
+            for read, reader in chain(limited.matches(written), unlimited):
+                if can_match(written, own, read, reader.limits):
+                    graph[rule].append(reader.owner)
+            for bucket in () if own else buckets(written):
+                graph[rule].append(bucket)
+                if bucket not in graph:
+                    graph[bucket] = [reader.owner for _, reader in bucket.entries]
         if not rule.scope and any(a.relation == QUAD and a.context != DEFAULT for a in heads):
             graph[rule] += listing
     return graph
+
+
+def _readers(rules: Sequence[Rule], graph: Graph) -> Iterator[tuple[Atom, _Reader]]:
+    """Yield each atom that is read, and enter each negation in the graph before its owner."""
+    owners = [_Reader(rule, {}) for rule in rules]
+    limits_met: dict[Stratified, list[Limits]] = defaultdict(list)
+    for owner, outer in owners:
+        if isinstance(owner, Rule) and owner.takes_turns:
+            yield from ((atom, _Reader(owner, {})) for atom in owner.reads)
+            continue
+        for body in owner.bodies:
+            limits = limits_of(body, outer)
+            for atom in body.atoms:
+                own = {term: limits[term] for term in atom.terms if term in limits}
+                yield atom, _Reader(owner, own)
+            for negation in body.stratified:
+                # Several bodies can share it, and each has limits of its own.
+                if limits not in limits_met[negation]:
+                    limits_met[negation].append(limits)
+                    owners.append(_Reader(negation, limits_inside(negation, limits)))
+                graph.setdefault(negation, []).append(owner)
 
 
 def plain_graph(rules: Sequence[Rule]) -> Graph:

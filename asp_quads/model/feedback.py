@@ -1,42 +1,83 @@
-"""Finds the BINDs whose results can come back to them, and so compute new values forever."""
+"""Finds the conditions whose results can come back to them, and so compute new values forever."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from asp_quads.model import flow
-from asp_quads.model.rules import Bind, Rule
+from asp_quads.model.flow import Link, Slot
+from asp_quads.model.rules import Aggregation, Bind, Condition, Rule
 from asp_quads.model.semantics import Semantics
+from asp_quads.model.traits import Traits, traits_of
+
+_VALUE, _NODE = 1, 2
+"""The marks of a computed value, and of a node that was invented for one."""
 
 
-def computing_binds(rule: Rule) -> list[Bind]:
-    conditions = (condition for body in rule.bodies for condition in body.conditions)
-    return [c for c in conditions if isinstance(c, Bind) and c.expression.variables]
+class Computation(NamedTuple):
+    rule: Rule
+    condition: Condition
+    traits: Traits
+
+    @property
+    def label(self) -> str:
+        condition = self.condition
+        if isinstance(condition, Bind):
+            return f"the BIND at {condition.position}"
+        if isinstance(condition, Aggregation):
+            return f"the aggregate at {condition.position}"
+        return f"a condition of {self.rule.label}"
+
+    def is_fed(self, held: dict[Slot, int]) -> bool:
+        marks = _VALUE | _NODE if self.traits.admits_nodes else _VALUE
+        return any(held.get(Slot(self.rule, v), 0) & marks for v in self.traits.inputs)
 
 
-def _binds(rules: Sequence[Rule]) -> dict[flow.Slot, Bind]:
-    return {flow.Slot(rule, b.variable): b for rule in rules for b in computing_binds(rule)}
+def computations(rule: Rule) -> Iterator[Computation]:
+    """Yield the conditions of the rule that can go on computing as facts come.
 
-
-def may_compute_forever(rules: Sequence[Rule], semantics: Semantics) -> Bind | None:
-    """A BIND that may do so on some data, or None if every one is sure to stop.
-
-    Unlike two existential variables, two BINDs can give the same value. So all that are still
-    under suspicion count as one maker, and a BIND is cleared once that cannot reach its inputs.
+    One that is not monotone is worked out just once, unless it can take turns as SHACL rules do.
     """
-    if not any(map(computing_binds, rules)):
+    for body in rule.bodies:
+        for condition in body.conditions:
+            traits = traits_of(condition, body)
+            if traits.computes and traits.inputs and (traits.is_monotone or rule.order):
+                yield Computation(rule, condition, traits)
+
+
+def may_compute_forever(rules: Sequence[Rule], semantics: Semantics) -> Computation | None:
+    """Return a condition that may do so on some data, or None if every one is sure to stop.
+
+    Unlike two existential variables, two conditions can give the same value. So all that are still
+    under suspicion count as one maker, and a condition is cleared once that cannot reach it.
+    """
+    if not any(any(computations(rule)) for rule in rules):
         return None
     branches = [replace(rule, bodies=(body,)) for rule in rules for body in rule.bodies]
     links = flow.pattern_links(branches, semantics)
-    suspects = _binds(branches)
+    suspects = [one for rule in branches for one in computations(rule)]
     while True:
-        held = flow.spread(branches, links, dict.fromkeys(suspects, 1))
-        fed = {
-            slot: bind
-            for slot, bind in suspects.items()
-            if any(flow.Slot(slot.rule, v) in held for v in bind.expression.variables)
-        }
+        held = _reached_by(suspects, branches, links)
+        fed = [one for one in suspects if one.is_fed(held)]
         if len(fed) == len(suspects):
-            return next(iter(fed.values()), None)
+            return fed[0] if fed else None
         suspects = fed
+
+
+def _reached_by(
+    suspects: Sequence[Computation], rules: Sequence[Rule], links: Sequence[Link]
+) -> dict[Slot, int]:
+    """Mark the variables that can hold the suspects' values, or nodes that descend from those."""
+    sources = {Slot(one.rule, v): _VALUE for one in suspects for v in one.traits.computes}
+    while True:
+        held = flow.spread(rules, links, sources)
+        nodes = [
+            node
+            for node, frontier in flow.inventions(rules).items()
+            if node not in sources and any(Slot(node.rule, v) in held for v in frontier)
+        ]
+        if not nodes:
+            return held
+        sources.update(dict.fromkeys(nodes, _NODE))

@@ -1,7 +1,8 @@
 """Follows new values, from the variables that make them, through the places of a rule set.
 
 A value reaches a body variable only if it reaches every place where the variable stands. That is
-the idea of joint acyclicity; the `links` decide how finely places are told apart.
+the idea of joint acyclicity; the `links` decide how finely places are told apart. What a condition
+passes on is stated in `traits`.
 """
 
 from __future__ import annotations
@@ -12,9 +13,10 @@ from typing import NamedTuple
 
 from asp_quads.model.atoms import TESTS, Atom, apart, quad
 from asp_quads.model.patterns import Bucket, PatternIndex
-from asp_quads.model.rules import SPARQL, Aggregation, Bind, Body, Filter, Rule, Stratified
+from asp_quads.model.rules import AnyOf, Body, Negation, Rule, Stratified
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import Row, Term, is_variable
+from asp_quads.model.traits import traits_in, traits_of
 
 
 class Slot(NamedTuple):
@@ -45,22 +47,45 @@ class Link(NamedTuple):
 
 
 def body_atoms(rules: Iterable[Rule]) -> Iterator[tuple[Atom, tuple[Rule, int]]]:
-    """Each positive atom, with its rule and the number of its body."""
+    """Yield each atom that can bring its rule a new value, with the rule and its body's number.
+
+    The bodies inside conditions are numbered after those of the rule.
+    """
     for rule in rules:
-        for number, body in enumerate(rule.bodies):
-            atoms = (*body.atoms, *grouped_by_nodes(body)) if body.conditions else body.atoms
-            yield from ((atom, (rule, number)) for atom in atoms if atom.relation not in TESTS)
+        for number, (body, _) in enumerate(_scopes(rule)):
+            yield from ((atom, (rule, number)) for atom in body.atoms if atom.relation not in TESTS)
 
 
-def grouped_by_nodes(body: Body) -> list[Atom]:
-    """The sources of the aggregations whose keys may be invented nodes."""
-    aggregations = (c for c in body.conditions if isinstance(c, Aggregation))
-    return [one.source for one in aggregations if one.language != SPARQL]
+def _scopes(rule: Rule) -> list[tuple[Body, Row]]:
+    """List the bodies that a node can enter, each with the variables that it is given."""
+    found: list[tuple[Body, Row]] = [(body, ()) for body in rule.bodies]
+    for body, given in found:
+        for condition in body.conditions:
+            if not traits_of(condition, body).admits_nodes:
+                continue
+            if isinstance(condition, Negation):
+                found += [(inner, given + body.bound) for inner in condition.bodies]
+            elif isinstance(condition, Stratified):
+                found += [(inner, ()) for inner in condition.bodies]
+            elif isinstance(condition, AnyOf):
+                found += [(way.body, ()) for way in condition.ways]
+    return found
+
+
+def _own_places(rule: Rule) -> Iterator[Place]:
+    """Yield the places at which the variables of the rule get their values."""
+    for number, (body, given) in enumerate(_scopes(rule)):
+        for atom in body.atoms:
+            if atom.relation not in TESTS:
+                separate = apart(atom)
+                for argument, term in enumerate(atom.terms):
+                    if is_variable(term) and term not in given:
+                        yield Place(rule, number, separate, argument)
 
 
 def consequences(atom: Atom, semantics: Semantics) -> Atom:
     """A pattern for all that can follow from the atom inside its context."""
-    return quad(atom.context, "?s", "?p", "?o") if semantics.may_reason_in(atom) else atom
+    return quad(atom.context, "?#s", "?#p", "?#o") if semantics.may_reason_in(atom) else atom
 
 
 def pattern_links(rules: Sequence[Rule], semantics: Semantics) -> list[Link]:
@@ -98,41 +123,46 @@ def arrivals(
 def spread(
     rules: Iterable[Rule], links: Sequence[Link], sources: Mapping[Slot, int]
 ) -> dict[Slot, int]:
-    """For each variable, the bits of the sources that reach all its places."""
+    """For each variable, the bits of the sources that reach all its places or are passed to it."""
     places: dict[tuple[Rule, int, Term], list[Place]] = defaultdict(list)
-    for atom, (rule, number) in body_atoms(rules):
-        for argument, term in enumerate(atom.terms):
-            if is_variable(term):
-                places[rule, number, term].append(Place(rule, number, apart(atom), argument))
+    passed_to: dict[Slot, list[Slot]] = defaultdict(list)
+    for rule in rules:
+        for place in _own_places(rule):
+            places[rule, place.body, place.variable].append(place)
+        for traits in traits_in(rule) if rule.conditions else ():
+            for source, target in traits.passes:
+                passed_to[Slot(rule, source)].append(Slot(rule, target))
     written: dict[Slot, list[int]] = defaultdict(list)
     for number, link in enumerate(links):
         for slot in link.writers:
             written[slot].append(number)
 
     held = dict(sources)
-    passed = [0] * len(links)
+    carried = [0] * len(links)
     arrived: dict[Place, int] = {}
     changed = set(sources)
     while changed:
+        gains = [(target, held[slot]) for slot in changed for target in passed_to.get(slot, ())]
         grown = set()
         for slot in changed:
             for number in written.get(slot, ()):
-                if held[slot] & ~passed[number]:
-                    passed[number] |= held[slot]
+                if held[slot] & ~carried[number]:
+                    carried[number] |= held[slot]
                     grown.add(number)
         touched = set()
         for number in grown:
             for place in links[number].readers:
-                arrived[place] = arrived.get(place, 0) | passed[number]
+                arrived[place] = arrived.get(place, 0) | carried[number]
                 touched.add((place.rule, place.body, place.variable))
-        changed = set()
-        for key in touched:
+        for key in touched & places.keys():
             everywhere = -1
             for place in places[key]:
                 everywhere &= arrived.get(place, 0)
-            slot = Slot(key[0], key[2])
-            if everywhere & ~held.get(slot, 0):
-                held[slot] = held.get(slot, 0) | everywhere
+            gains.append((Slot(key[0], key[2]), everywhere))
+        changed = set()
+        for slot, bits in gains:
+            if bits & ~held.get(slot, 0):
+                held[slot] = held.get(slot, 0) | bits
                 changed.add(slot)
     return held
 
@@ -158,24 +188,3 @@ def feeding(
 def inventions(rules: Iterable[Rule]) -> dict[Slot, Row]:
     """The existential variables as makers, each fed by its rule's frontier."""
     return {Slot(rule, y): rule.frontier for rule in rules for y in rule.existentials}
-
-
-def conditions_on_nodes(rules: Sequence[Rule], semantics: Semantics) -> list[Rule]:
-    """The rules with a condition on terms that an invented node may reach.
-
-    What they conclude can depend on which nodes the chase invents.
-    """
-    reads = {rule: list(_read_as_terms(rule)) for rule in rules if rule.conditions}
-    if not any(reads.values()) or not any(rule.existentials for rule in rules):
-        return []
-    sources = dict.fromkeys(inventions(rules), 1)
-    held = spread(rules, pattern_links(rules, semantics), sources)
-    return [rule for rule in reads if any(Slot(rule, v) in held for v in reads[rule])]
-
-
-def _read_as_terms(rule: Rule) -> Iterator[Term]:
-    for condition in rule.conditions:
-        if isinstance(condition, Filter | Bind) and condition.expression.language != SPARQL:
-            yield from condition.expression.variables
-        elif isinstance(condition, Stratified) and condition.language != SPARQL:
-            yield from (term for body in condition.bodies for term in body.mentioned())

@@ -16,7 +16,7 @@ _MOST_ATOMS = 64
 
 
 def without_guards(rule: Rule) -> Rule:
-    if not (rule.head and rule.conditions):
+    if not (rule.head and rule.conditions and rule.tests_head):
         return rule
     bodies = tuple(
         Body(body.atoms, tuple(c for c in body.conditions if not _is_guard(c, rule, body)))

@@ -9,6 +9,7 @@ from functools import cached_property
 from asp_quads.model.atoms import QUAD, Atom
 from asp_quads.model.clauses import ClauseSet
 from asp_quads.model.dependencies import Schedule
+from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options
 from asp_quads.model.rules import Rule
 from asp_quads.model.terms import SAME_AS
@@ -27,6 +28,8 @@ class Plan:
     """Patterns that later clauses will have, so that the tables can suit them."""
     may_copy_rules: bool
     """Whether a propagation rule may be written once for each table."""
+    nodes: NodeFlow
+    """Tells whether it matters to the rules which nodes are invented."""
 
     @cached_property
     def may_merge(self) -> bool:

@@ -17,6 +17,7 @@ from asp_quads.model.atoms import (
     variables_of,
 )
 from asp_quads.model.caching import cached
+from asp_quads.model.limits import Limit
 from asp_quads.model.terms import (
     UNBOUND,
     Row,
@@ -47,6 +48,8 @@ class Expression(NamedTuple):
     language: str = SPARQL
     salt: str = ""
     """If it calls BNODE, UUID or STRUUID: with the values of its variables, what decides theirs."""
+    limits: tuple[tuple[int, Limit], ...] = ()
+    """What must hold of some of its variables, given by number, for it to be true."""
 
 
 class Filter(NamedTuple):
@@ -57,6 +60,10 @@ class Bind(NamedTuple):
     expression: Expression
     variable: Term
     """If something else binds it too, the two must agree."""
+
+    @property
+    def position(self) -> Position:
+        return self.expression.position
 
     @property
     def may_fail(self) -> bool:
@@ -290,6 +297,8 @@ class Rule:
     """Of a rule over a table, the rule that each row stands for."""
     identity: str = ""
     """Its content before a split changed that, so that its nodes keep their labels."""
+    invents_for_each: Row | None = None
+    """If set, it invents anew for all values of these variables, though its head may hold."""
 
     def __getstate__(self) -> dict[str, object]:
         # Pickle recurses, so it must meet deeply nested negations from the inside out.
@@ -302,8 +311,10 @@ class Rule:
 
     @cached
     def frontier(self) -> Row:
-        """The variables in both body and head, in the order of the body."""
+        """The variables that a trigger has values for: as a rule, those in both body and head."""
         in_head = {term for atom in self.head for term in atom.terms}
+        if self.invents_for_each and self.existentials:
+            in_head.update(self.invents_for_each)
         return tuple({v: None for body in self.bodies for v in body.bound if v in in_head})
 
     @cached
@@ -318,6 +329,11 @@ class Rule:
     def stratified(self) -> list[Stratified]:
         """Nested ones included, each after the one that holds it."""
         return [condition for condition in self.conditions if isinstance(condition, Stratified)]
+
+    @property
+    def tests_head(self) -> bool:
+        """Whether the restricted chase skips a trigger whose head has a match."""
+        return self.invents_for_each is None
 
     @property
     def is_definition(self) -> bool:
@@ -372,7 +388,8 @@ class Rule:
 
     def content(self) -> str:
         """Text that is the same for rules that differ only in name and place."""
-        return repr((self.head, [_content(body) for body in self.bodies]))
+        content = self.head, [_content(body) for body in self.bodies]
+        return repr(content if self.tests_head else (*content, self.invents_for_each))
 
 
 def reads_of(bodies: Iterable[Body]) -> tuple[Atom, ...]:
@@ -395,7 +412,7 @@ def _content(body: Body) -> object:
             conditions.append(list(map(_content, condition.bodies)))
             conditions += [condition.language] * (condition.language != SPARQL)
         elif isinstance(condition, Filter | Bind):
-            text, variables, _, _, language, salt = condition.expression
+            text, variables, _, _, language, salt, _ = condition.expression
             conditions.append(((text, variables), condition[1:]))
             conditions += [language + salt] * (language != SPARQL)
         else:

@@ -10,13 +10,14 @@ from dataclasses import replace
 
 from asp_quads.model import graphs
 from asp_quads.model.dependencies import dependency_graph, plain_graph, refuse_cycles
+from asp_quads.model.limiting import with_limited_definitions
 from asp_quads.model.rules import Rule, Stratified
 from asp_quads.model.semantics import Semantics
 
 
 def scheduled(rules: Sequence[Rule], semantics: Semantics) -> list[Rule]:
     """With their turns. Raises InputError if any other rule cannot be stratified."""
-    found = with_turns(rules, semantics)
+    found = with_turns(with_limited_definitions(rules), semantics)
     refuse_cycles(found)
     return found
 

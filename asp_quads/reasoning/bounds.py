@@ -17,7 +17,6 @@ from asp_quads.chase.engine import Absences, Engine
 from asp_quads.chase.folding import Folding
 from asp_quads.errors import InputError, SafetyViolation, Stopped
 from asp_quads.model.equality import is_name_clash
-from asp_quads.model.flow import conditions_on_nodes
 from asp_quads.model.queries import AnyQuery
 from asp_quads.model.rules import Aggregation
 from asp_quads.model.terms import Row
@@ -75,6 +74,9 @@ class Bounds:
         bodies += [body for rule in run.program.rules if not rule.head for body in rule.bodies]
         self._first_levels = run.engine.levels + max((len(b.atoms) for b in bodies), default=0)
         self._least_levels = 0
+        # Only the restricted chase is both fair and small, so it stands in wherever it may.
+        is_free = run.engine.plan.nodes.is_chase_independent
+        self._strategy = "restricted" if is_free else run.options.strategy
 
     def close(self, ends_at_a_proof: bool = False) -> Stopped | None:
         """Why there may be more, if the bounds do not meet.
@@ -83,8 +85,7 @@ class Bounds:
         """
         gap, step = self.gap, 0
         while step < len(FOLDINGS) and self._budget > 0 and not gap.is_closed:
-            # Only the restricted chase is both fair and small, and all have the same answers.
-            if self.run.bounds or self.run.options.strategy != "restricted":
+            if self.run.bounds or self.run.options.strategy != self._strategy:
                 self._start_over()
             self.run.bounds = f"met at step {step}"
             self._deepen(step)
@@ -107,7 +108,7 @@ class Bounds:
     def _start_over(self) -> None:
         """A fold cannot be undone. The new run leaves out what only closed queries need."""
         old = self.run
-        options = replace(old.options, strategy="restricted", safety="none")
+        options = replace(old.options, strategy=self._strategy, safety="none")
         needs = replace(old.requirements, queries=self.gap.open_queries())
         self.run = Run(old.given, options, needs)
         self._restart()
@@ -166,7 +167,8 @@ class Bounds:
         """True if the model has proved a negation for more values, or an aggregation's rows."""
         run, engine = self.run, self.run.engine
         schedule, waiting = engine.plan.schedule, engine.aggregations.waiting
-        if conditions_on_nodes(engine.plan.rules, run.program.semantics):
+        # A folded node stands for many, so a model bounds nothing that tells them apart.
+        if engine.plan.nodes.inspecting_rules or self._strategy == "sequential":
             return False
         if schedule.turns or (waiting and schedule.tentative):
             return False

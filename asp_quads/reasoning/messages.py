@@ -11,7 +11,7 @@ from asp_quads.model.births import Birth
 from asp_quads.model.clashes import Clash
 from asp_quads.model.equality import is_name_clash
 from asp_quads.model.names import Names
-from asp_quads.model.rules import Bind, Rule
+from asp_quads.model.rules import Aggregation, Bind, Rule
 from asp_quads.model.terms import DEFAULT, Term
 from asp_quads.pictures.graph import Picture
 
@@ -116,10 +116,11 @@ def too_deep(max_depth: int | None, rules: Sequence[Rule]) -> LimitExceeded:
     return LimitExceeded("\n".join([headline, *_indented(labels)]), "depth")
 
 
-def runaway(bind: Bind, rules: Sequence[Rule], depth: int) -> LimitExceeded:
+def runaway(condition: Bind | Aggregation, rules: Sequence[Rule], depth: int) -> LimitExceeded:
+    kind = "expression" if isinstance(condition, Bind) else "aggregate"
     owner = f" of the rule {printable(rules[0].label)}" if rules else ""
     return LimitExceeded(
-        f"{bind.expression.position}: stopped, since this expression{owner} feeds itself and may"
+        f"{condition.position}: stopped, since this {kind}{owner} feeds itself and may"
         f" compute new values forever. They have reached a depth of {depth:,}.\n"
         "If they do end, allow a greater depth with --max-depth N.",
         "depth",

@@ -23,13 +23,13 @@ from asp_quads.model.clashes import Clash, in_order
 from asp_quads.model.clauses import Clause, ClauseSet
 from asp_quads.model.definitions import distinct_rules
 from asp_quads.model.dependencies import unstratified
-from asp_quads.model.flow import conditions_on_nodes
 from asp_quads.model.names import Names
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Batch, Program, difference, terms_of
 from asp_quads.model.queries import AnyQuery, GeneralQuery, Query
 from asp_quads.model.rules import Bind, Body, Filter, Stratified
 from asp_quads.model.terms import Row, Term
+from asp_quads.model.traits import traits_of
 from asp_quads.model.turns import with_turns
 from asp_quads.reasoning import messages
 from asp_quads.reasoning.externals import Externals
@@ -115,11 +115,11 @@ class Run:
 
     def _can_carry_on(self, more: Program) -> bool:
         """Return False if the new facts could change what the rules have already concluded."""
-        rules, semantics = self.program.rules, self.program.semantics
-        if needs_more_copying(self.given, more) or self.engine.plan.schedule.turns:
+        rules = self.program.rules
+        if needs_more_copying(self.given, more):
             return False
-        # Such a condition would see the nodes that the new facts make needless.
-        if conditions_on_nodes(self.engine.plan.rules, semantics):
+        # Some rule may have seen the nodes that the new facts make needless.
+        if not self.engine.plan.nodes.is_chase_independent:
             return False
         # LANG gives a tag as the input spells it.
         has_expressions = any(isinstance(c, Filter | Bind) for r in rules for c in r.conditions)
@@ -182,7 +182,9 @@ class Run:
             if observer and (check_clashes or not engine.has_negated) and observer(self):
                 self.stop = LimitExceeded("stopped on request")
                 return True
-        if rules := engine.withheld():
+        if self.externals.runaway:
+            self.stop = self.externals.runaway
+        elif rules := engine.withheld():
             self.stop = messages.too_deep(self.options.max_depth, rules)
         return True
 
@@ -242,12 +244,17 @@ class Run:
         """What an expression has said of a blank node cannot be taken back when that merges."""
         engine = self.engine
         calls = engine.plan.clauses.calls
-        gone = engine.gone & self.program.blanks if calls and self.program.blanks else ()
+        gone = engine.gone if calls else frozenset()
+        blanks = gone - engine.symbols.births.keys()
         for condition, asked, _ in calls if gone else ():
-            if isinstance(condition, Filter | Bind) and (
-                stale := sorted(terms_of([Batch("", engine.rows(asked))]).intersection(gone))
-            ):
-                cause = f"this expression has read {stale[0]}, which an equality rule merges"
+            if not isinstance(condition, Filter | Bind):
+                continue
+            traits = traits_of(condition, Body())
+            merged = gone if traits.inspects else blanks
+            read = terms_of([Batch("", engine.rows(asked))]) if merged else set()
+            if stale := sorted(read.intersection(merged)):
+                node = stale[0] if stale[0] in blanks else "an invented node"
+                cause = f"this expression has read {node}, which an equality rule merges"
                 raise InputError(cause, condition.expression.position, "give the node an IRI")
 
     def restart(self) -> None:
@@ -270,6 +277,7 @@ class Run:
         if self._may_select() and bulk.suits_selection(facts):
             facts = self._select(facts)
         self.engine = Engine(self._compiler.plan, facts, program.blanks, self.externals)
+        self.externals.births = self.engine.symbols.births
         if local:
             local.attach(self.engine)
 
@@ -291,7 +299,10 @@ class Run:
         """Whether all that will read the facts is known. A local semantics adds readers later."""
         needs = self.requirements
         is_known = needs.is_final and not self.local and not needs.keeps_rules
-        return is_known and self.options.allows_pruning and not self._compiler.plan.schedule.turns
+        plan = self._compiler.plan
+        # The columns work out aggregates first, and a tentative schedule may have them wait.
+        keeps_order = not plan.schedule.tentative or plan.nodes.is_chase_independent
+        return is_known and self.options.allows_pruning and keeps_order and not plan.schedule.turns
 
     @property
     def work(self) -> int:

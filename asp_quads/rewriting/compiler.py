@@ -10,6 +10,7 @@ from asp_quads.model.atoms import Atom
 from asp_quads.model.clauses import ClauseSet, NewHelper
 from asp_quads.model.dependencies import Schedule
 from asp_quads.model.equality import is_copying, is_merging
+from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.plan import Plan
 from asp_quads.model.program import Batch
@@ -78,7 +79,10 @@ class Compiler:
         clauses.facts += rule_set.facts
         reads = [atom for query in rule_set.queries for atom in query.reads]
         may_copy_rules = not needs.keeps_general
-        self.plan = Plan(rule_set.rules, clauses, schedule, options, notions, reads, may_copy_rules)
+        nodes = rule_set.nodes or NodeFlow(rule_set.rules, rule_set.semantics)
+        self.plan = Plan(
+            rule_set.rules, clauses, schedule, options, notions, reads, may_copy_rules, nodes
+        )
 
     def with_rules(self, rules: Sequence[Rule]) -> Compiler:
         """For some of the plan's rules."""

@@ -10,13 +10,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from asp_quads.errors import InputError, Position
+from asp_quads.errors import Position
 from asp_quads.model import flow
 from asp_quads.model.atoms import DISTINCT, NAMED, QUAD, Atom, quad
 from asp_quads.model.equality import EQUALS, MERGED, NEW, OLD, is_equality
 from asp_quads.model.program import Program, rows_with, terms_like
 from asp_quads.model.rules import Body, Rule
 from asp_quads.model.terms import ARBITRARY, DEFAULT, Term, is_variable
+from asp_quads.model.traits import traits_in
 
 _POSITION = Position("merge.lp")
 _UNNAMED = f"_:|{re.escape(ARBITRARY)}"
@@ -26,9 +27,6 @@ def with_merging(program: Program) -> Program:
     equalities = list(filter(is_equality, program.rules))
     if not equalities:
         return program
-    if seeing := flow.conditions_on_nodes(program.rules, program.semantics):
-        cause = "a condition on invented nodes is not supported together with an equality rule"
-        raise InputError(cause, seeing[0].position, f"{equalities[0].label} may merge them")
     rules = [rule for rule in program.rules if not is_equality(rule)]
     copying = list(map(_copying, dict.fromkeys(_open_places(program, rules))))
     pairs = []
@@ -64,6 +62,9 @@ def _open_places(program: Program, rules: Sequence[Rule]) -> Iterator[Atom]:
     sources = [Rule((atom.substitute({OLD: "!old"}),), (Body(),), "", _POSITION) for atom in given]
     followed = [*sources, *rules]
     makers = dict.fromkeys(flow.inventions(followed), 1)
+    for rule in rules:
+        made = (v for traits in traits_in(rule) if traits.makes_blanks for v in traits.computes)
+        makers.update((flow.Slot(rule, variable), 1) for variable in made)
     held = flow.spread(followed, flow.pattern_links(followed, program.semantics), makers)
     yield from given
     for rule in rules:

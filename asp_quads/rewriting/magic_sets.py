@@ -18,6 +18,7 @@ from asp_quads.model.queries import Query
 from asp_quads.model.rules import Body, Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import TYPE, is_variable
+from asp_quads.model.traits import is_monotone
 from asp_quads.rewriting.rule_set import RuleSet
 
 _MOST_RULES = 2000
@@ -30,7 +31,7 @@ def push_constants(rule_set: RuleSet) -> RuleSet:
     if rule_set.semantics.regimes or not any(map(_is_selective, rule_set.goals)):
         return rule_set
     # A demand could lead from a rule back to what it negates, aggregates or merges.
-    if any(rule.stratified or is_merging(rule) for rule in rules):
+    if any(is_merging(rule) or not is_monotone(rule) for rule in rules):
         return rule_set
     # A demand mixes the patterns of two rules, of which only one may read the schema in place.
     if rule_set.semantics.schema and any(rule.scope for rule in rules):

@@ -6,11 +6,12 @@ All end in `Compiler`, which lowers the rules to clauses, and has a list of its 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from asp_quads.model.dependencies import Schedule, schedule
-from asp_quads.model.flow import conditions_on_nodes
+from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.rules import Rule
 from asp_quads.rewriting.compiler import Compiler
@@ -82,13 +83,21 @@ def rewrite(
 
     if options.shortcuts and needs.is_final:
         rule_set = drop_rules_of_named_graphs(rule_set)
-    rule_set = _apply(first, rule_set)
+    written = rule_set.rules
+    nodes = NodeFlow(written, rule_set.semantics)
+    rule_set = _apply(first, replace(rule_set, nodes=nodes))
     if not (needs.only_queries and options.allows_pruning):
         return as_written(rule_set, _schedule(rule_set, options))
+    if not nodes.is_chase_independent:
+        relevant = _apply(KEEPING_DERIVATIONS, rule_set)
+        dropped = set(rule_set.rules).difference(relevant.rules)
+        nodes = NodeFlow((rule for rule in written if rule not in dropped), rule_set.semantics)
+        if not nodes.is_chase_independent:
+            # The order of invention matters, and comes from all the rules, as in the whole chase.
+            return as_written(replace(relevant, nodes=nodes), _schedule(rule_set, options))
+        rule_set = replace(relevant, nodes=nodes)
     acyclic = None
-    sees_nodes = conditions_on_nodes(rule_set.rules, rule_set.semantics)
-    is_operational = sees_nodes or any(rule.takes_turns for rule in rule_set.rules)
-    if options.allows_skolem and not needs.keeps_rules and not is_operational:
+    if options.allows_skolem and not needs.keeps_rules:
         pieces = _apply(KEEPING_ANSWERS, rule_set)
         order = _schedule(pieces, options)
         if not order.recurrent:

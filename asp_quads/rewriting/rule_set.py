@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from asp_quads.model.atoms import Atom
+from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.program import Batch
 from asp_quads.model.queries import Query
 from asp_quads.model.rules import Body, Rule
@@ -27,6 +28,8 @@ class RuleSet:
     """Those that a transformation has made for its rules."""
     given: Sequence[Batch] = ()
     """The input, for estimates only: more may come."""
+    nodes: NodeFlow | None = None
+    """The flow of invented nodes through the rules as they were before any transformation."""
 
     # A transformation that changes what the relations hold adds the same change here, so that it
     # reaches the facts and queries that come later.

@@ -99,12 +99,21 @@ class _Selector:
 
     def _satisfied(self, rule: Rule) -> Values:
         """The values of its one frontier variable for which the head is known to hold."""
-        # The message of a clash could show a node that only the Skolem chase invents.
-        may_skip = self._tests_heads or (self._only_answers and not self._plan.clauses.constraints)
-        if len(rule.frontier) != 1 or rule.optional or (rule.existentials and not may_skip):
+        if len(rule.frontier) != 1 or rule.optional:
+            return None
+        if rule.existentials and not self._may_skip_triggers(rule):
             return None
         trees = trees_of([Body(rule.head)], rule.frontier)
         return self._matcher.instances(trees, rule.frontier).columns[0] if trees else None
+
+    def _may_skip_triggers(self, rule: Rule) -> bool:
+        """Tell whether an inventing rule need not fire where its head has a match."""
+        if self._tests_heads:
+            return rule.tests_head
+        # The message of a clash could show a node that only the Skolem chase invents.
+        plan = self._plan
+        is_unseen = self._only_answers and not plan.clauses.constraints
+        return is_unseen and plan.nodes.is_chase_independent
 
     def _answers(self, query: Query) -> Sequence[Row] | None:
         """Those of a query that needs no join, and to which clingo could add none."""

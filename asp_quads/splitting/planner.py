@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from asp_quads.model import flow
 from asp_quads.model.atoms import CENTRAL, OWN, QUAD, Atom
 from asp_quads.model.definitions import define, distinct_rules
 from asp_quads.model.dependencies import CYCLIC, schedule
 from asp_quads.model.equality import is_equality
+from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options
 from asp_quads.model.queries import Query
 from asp_quads.model.rules import Body, Rule
@@ -133,21 +133,20 @@ def _check_the_parts(split: Split, home_of: dict[Rule, Term | None], semantics: 
     parts = split.rules[-len(split.parts) :]
     early = [r for r, home in home_of.items() if home != SEVERAL and home not in split.central]
     early += parts
-    invented = dict.fromkeys(flow.inventions(early), 1)
-    held = flow.spread(early, flow.pattern_links(early, semantics), invented) if invented else {}
+    nodes = NodeFlow(early, semantics)
     for part in parts:
-        is_open = any(semantics.may_invent_in(a) for rule in early for a in rule.reads)
-        if any(is_open or flow.Slot(part, v) in held for v in part.head[0].terms):
+        if any(nodes.may_hold_node(part, variable) for variable in part.head[0].terms):
             raise Obstacle(f"{part.label} can carry an invented node to another context")
     for rule in split.crossing if semantics.has_owl_2 and split.joins_parts else ():
         if any(atom.terms[2:3] == (f"<{OWL}differentFrom>",) for atom in rule.reads):
             raise Obstacle(f"{rule.label} can compare the values of different contexts")
     # The loop gets all matches at once, where one run would have had them level by level.
     order = schedule(list(home_of), semantics)
+    sees_order = not NodeFlow(home_of, semantics).is_chase_independent
     timed = [
         r
         for r in home_of
-        if r.takes_turns or (r.existentials and order.priorities[r].rank == CYCLIC)
+        if r.takes_turns or (r.existentials and (sees_order or order.priorities[r].rank == CYCLIC))
     ]
     is_slow = HORN in semantics.regimes or any(r.existentials or r.stratified for r in early)
     if (is_slow and timed) or order.turns or (is_slow and HORN in semantics.regimes):

@@ -17,8 +17,8 @@ from asp_quads.model.births import Birth
 from asp_quads.model.changes import Change
 from asp_quads.model.options import Requirements
 from asp_quads.model.program import Batch, Program, rows_with, size_of
-from asp_quads.model.rules import Aggregation, Bind
 from asp_quads.model.terms import Row, Term, is_variable
+from asp_quads.model.traits import computes_terms
 from asp_quads.reasoning.result import Derived, read_out, read_with_schema
 from asp_quads.reasoning.run import Axioms, Run
 from asp_quads.semantics.local import of_global_effect
@@ -169,8 +169,7 @@ class Regions:
         self, contexts: Set[Term], cut: Cut, handed: Sequence[Batch], program: Program
     ) -> Run:
         effects = _global_effects(self.regions[0].run)
-        conditions = (condition for rule in cut.rules for condition in rule.conditions)
-        if effects and any(isinstance(one, Bind | Aggregation) for one in conditions):
+        if effects and any(map(computes_terms, cut.rules)):
             raise Obstacle("a term that every context knows of may have been computed here")
         own = list(_input_of(contexts, program))
         if size_of(own) > LARGEST_SHARE * size_of(program.facts):

@@ -13,7 +13,7 @@ from asp_quads.errors import printable
 from asp_quads.model.atoms import DISTINCT, KNOWN, LITERAL, NAMED, QUAD, RESOURCE, Atom
 from asp_quads.model.clauses import EQUAL, INVENT
 from asp_quads.model.equality import is_equality
-from asp_quads.model.flow import conditions_on_nodes
+from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Program, terms_of
 from asp_quads.model.rules import Body, Negation
@@ -49,7 +49,7 @@ _SHOWN_LEVELS = 4
 def write(program: Program) -> str:
     for equality in filter(is_equality, program.rules):
         raise cannot_say("lp", "an equality rule", equality.position)
-    for seeing in conditions_on_nodes(program.rules, program.semantics):
+    for seeing in NodeFlow(program.rules, program.semantics).inspecting_rules:
         raise cannot_say("lp", "a condition that tests an invented node", seeing.position)
     refuse_turns("lp", program.rules)
     run = _ended_run(program)

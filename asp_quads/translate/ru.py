@@ -10,8 +10,8 @@ from asp_quads.errors import Position
 from asp_quads.formats.sparql.expressions import OWN_FUNCTION
 from asp_quads.model.atoms import INSTANCE, QUAD, Atom, variables_of
 from asp_quads.model.equality import is_equality
-from asp_quads.model.flow import conditions_on_nodes
 from asp_quads.model.names import Names
+from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.padding import padded
 from asp_quads.model.program import Program
 from asp_quads.model.rules import (
@@ -77,7 +77,7 @@ def _refuse_what_sparql_lacks(program: Program) -> None:
                 raise cannot_say("ru", "an expression of Nemo's", condition.expression.position)
             if isinstance(condition, Aggregation) and condition.language == NEMO:
                 raise cannot_say("ru", "an aggregate of Nemo's", condition.position)
-    for rule in conditions_on_nodes(program.rules, program.semantics):
+    for rule in NodeFlow(program.rules, program.semantics).inspecting_rules:
         raise cannot_say("ru", "a negation that tests an invented node", rule.position)
 
 

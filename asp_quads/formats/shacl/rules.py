@@ -127,6 +127,7 @@ def _rules(shapes: ShapesGraph, shape: Term, nodes: list[Term], draft: Draft) ->
     head: list[Atom] = []
     if graph.values(node, _CONSTRUCT):
         head, bodies = Queries(shapes, draft).construct(node, focus(draft, found))
+        draft.invent_for_each_match(bodies)
     else:
         is_pattern = len(found) == 1 and len(found[0].atoms) == 1 and not found[0].conditions
         bodies = found if is_pattern else [Body((focus(draft, found),))]

@@ -34,6 +34,7 @@ class Draft:
         self.definitions: list[Rule] = []
         self.closures = Closures(self.definitions, owner)
         self._language = language
+        self._solution: Row | None = None
 
     def quad(self, subject: Term, predicate: Term, object_: Term) -> Atom:
         return quad(self.context, subject, predicate, object_)
@@ -64,12 +65,18 @@ class Draft:
         self.definitions.append(define(variables, self.whole(bodies), self.owner, ending))
         return self.definitions[-1].head[0]
 
+    def invent_for_each_match(self, bodies: Iterable[Body]) -> None:
+        """Make the blank nodes of the head new for each solution of these bodies."""
+        self._solution = tuple({variable: None for body in bodies for variable in body.bound})
+
     def rules(
         self, head: Iterable[Atom], bodies: Iterable[Body], only_triples: bool = False
     ) -> list[Rule]:
         """The rule and then its definitions, unless it can never match."""
         head, bodies = tuple(dict.fromkeys(head)), self.whole(bodies)
         rule = replace(self.owner, head=head, bodies=bodies, only_triples=only_triples)
+        if rule.existentials:
+            rule = replace(rule, invents_for_each=self._solution)
         return [rule, *self.definitions] if bodies else []
 
     def _on_terms(self, body: Body) -> Body:

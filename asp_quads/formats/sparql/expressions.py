@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 import pyoxigraph
 
 from asp_quads.errors import InputError, near_miss
+from asp_quads.formats.sparql.limits import limits_in
 from asp_quads.formats.sparql.tokens import (
     MAX_EXPRESSION_TOKENS,
     ExpandedReader,
@@ -237,7 +238,7 @@ def rule_expression(
     start, first = reader.index, reader.next
     expressions = _RuleExpressionReader(reader, calls, stand_in, bool(salt))
     try:
-        expressions.formula(is_constraint=not until_as)
+        tree = expressions.formula(is_constraint=not until_as).tree
     except InputError as error:
         if not error.cause.startswith("expected "):
             raise
@@ -259,7 +260,9 @@ def rule_expression(
         raise reader.error(cause, first, "a long list of values fits in VALUES")
     salt = salt if expressions.needs_salt else ""
     position = reader.position(first)
-    return Expression(joined(pieces), tuple(variables), position, reader.base, salt=salt)
+    limits = tuple((list(variables).index(v), limit) for v, limit in limits_in(tree).items())
+    text = joined(pieces)
+    return Expression(text, tuple(variables), position, reader.base, salt=salt, limits=limits)
 
 
 class _RuleExpressionReader(ExpressionReader):
