@@ -12,6 +12,7 @@ from clingo import ast
 from clingo._internal import _ffi, _lib  # type: ignore[attr-defined]
 
 UNEQUAL = "!="
+NOT = "not "
 
 
 class Variable(str):
@@ -20,7 +21,7 @@ class Variable(str):
 
 class FlatAtom(NamedTuple):
     predicate: str
-    """A name, or UNEQUAL."""
+    """A name, which NOT may precede, or UNEQUAL."""
     arguments: tuple[str, ...]
 
 
@@ -31,7 +32,7 @@ class FlatRule(NamedTuple):
 
 
 def parse_rules(text: str) -> list[FlatRule]:
-    """Raises ValueError on a rule with anything but flat atoms and inequalities."""
+    """Raises ValueError on a rule with anything but flat atoms, their negations and !=."""
     statements: list[ast.AST] = []
     ast.parse_string(text, statements.append)
     return list(_Walk().rules(statements))
@@ -60,15 +61,20 @@ class _Walk:
         )
         try:
             head = self._literal(self._child(rule, _lib.clingo_ast_attribute_head))
+            _require(not head.predicate.startswith(NOT))
             body = list(map(self._literal, self._children(rule, _lib.clingo_ast_attribute_body)))
         except ValueError:
             raise ValueError(f"not a rule of flat atoms and inequalities: {statement}") from None
         return FlatRule(self._location.begin_line, head, body)
 
     def _literal(self, literal: Any) -> FlatAtom:
-        self._expect(literal, _lib.clingo_ast_attribute_sign, _lib.clingo_ast_sign_no_sign)
+        sign = _lib.clingo_ast_attribute_sign
+        _require(_lib.clingo_ast_attribute_get_number(literal, sign, self._number))
+        is_negated = self._number[0] == _lib.clingo_ast_sign_negation
+        _require(is_negated or self._number[0] == _lib.clingo_ast_sign_no_sign)
         atom = self._child(literal, _lib.clingo_ast_attribute_atom)
         if self._type(atom) == _lib.clingo_ast_type_comparison:
+            _require(not is_negated)
             (guard,) = self._children(atom, _lib.clingo_ast_attribute_guards)
             unequal = _lib.clingo_ast_comparison_operator_not_equal
             self._expect(guard, _lib.clingo_ast_attribute_comparison, unequal)
@@ -76,7 +82,8 @@ class _Walk:
             return FlatAtom(UNEQUAL, tuple(map(self._term, sides)))
         function = self._child(atom, _lib.clingo_ast_attribute_symbol)
         terms = self._children(function, _lib.clingo_ast_attribute_arguments)
-        return FlatAtom(self._name(function), tuple(map(self._term, terms)))
+        prefix = NOT if is_negated else ""
+        return FlatAtom(prefix + self._name(function), tuple(map(self._term, terms)))
 
     def _term(self, term: Any) -> str:
         if self._type(term) == _lib.clingo_ast_type_variable:

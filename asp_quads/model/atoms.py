@@ -21,10 +21,20 @@ NAMED = "#is named"
 UNNAMED = "#is unnamed"
 LESS = "#is less"
 RESOURCE = "#resource"
-TESTS = frozenset((DISTINCT, KNOWN, LESS, LITERAL, NAMED, UNNAMED, RESOURCE))
 
 NOT_IN = "#not in "
 """With a relation's name after it: the terms are not among its facts, which are complete."""
+
+DECLARED_HERE, DECLARED_EVERYWHERE = "#declared here", "#declared everywhere"
+"""These hold the annotation properties and datatypes of one context, and of all contexts."""
+
+TESTS = frozenset(
+    (
+        *(DISTINCT, KNOWN, LESS, LITERAL, NAMED, UNNAMED, RESOURCE),
+        *(NOT_IN + DECLARED_HERE, NOT_IN + DECLARED_EVERYWHERE),
+    )
+)
+"""No rule derives what these ask about, so they only narrow the matches of a body."""
 
 ANY_CONTEXT = "?*"
 """Starts a graph variable that ranges over the default graph too."""
@@ -57,7 +67,7 @@ OWN, CENTRAL = "#own", "#central"
 """For a run of some contexts: those that it closes, and whether it runs the rules that cross."""
 
 DECLARED = "#declared"
-"""Holds quads of other runs, of which a semantics must know although they are not here."""
+"""Holds terms of other runs, of which a semantics must know although they are not here."""
 
 
 class Atom(NamedTuple):

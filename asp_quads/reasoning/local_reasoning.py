@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,10 +10,10 @@ from asp_quads.chase.engine import Engine
 from asp_quads.model.atoms import QUAD, Atom
 from asp_quads.model.dependencies import Schedule
 from asp_quads.model.options import Options, Requirements
-from asp_quads.model.program import Program
+from asp_quads.model.program import Batch, Program
 from asp_quads.model.rules import Aggregation, Bind, Rule
-from asp_quads.model.semantics import SIMPLE
-from asp_quads.model.terms import Row
+from asp_quads.model.semantics import HORN, SIMPLE
+from asp_quads.model.terms import Row, Term
 from asp_quads.reasoning.externals import Externals
 from asp_quads.reasoning.schema_sample import sampled_facts
 from asp_quads.reasoning.shared_closure import shared_closure
@@ -23,6 +23,7 @@ from asp_quads.rewriting.dead_rules import dead_rules
 from asp_quads.rewriting.pipeline import for_local_semantics
 from asp_quads.rewriting.rule_set import RuleSet, Transformation
 from asp_quads.rewriting.value_matching import Matching
+from asp_quads.semantics.declarations import DECLARES, stated_in
 from asp_quads.semantics.local import LocalSemantics
 from asp_quads.semantics.vocabulary import COMMON, MEMBERSHIP
 
@@ -36,6 +37,7 @@ class LocalReasoning:
         self._requirements = requirements
         self._joins_by_value = False
         self._lacks_trivia = False
+        self._has_new_declarations = False
         self._unused: set[Rule] = set()
         self._specialiser: specialise.Specialiser | None = None
         self._shared: sharing.SharedAxioms | None = None
@@ -65,7 +67,7 @@ class LocalReasoning:
         contexts = sum(semantics.of(context) != SIMPLE for context in knowledge.contexts)
         has_many = len(knowledge.contexts) > 1 and contexts >= sharing.LEAST_CONTEXTS
         is_alike = has_many or bool(semantics.schema)
-        if is_alike and not needs.keeps_rules:
+        if is_alike and not (needs.keeps_rules or knowledge.declarations.about_the_schema()):
             self._shared = sharing.SharedAxioms(self._closures(frozenset()))
         if not semantics.regimes:
             return
@@ -100,19 +102,35 @@ class LocalReasoning:
         tried = self._trivia.watch(tried) if self._trivia else tried
         plan = Compiler(tried, Schedule(), Options()).plan
         engine = Engine(plan, facts, (), Externals(program, knowledge))
-        self.attach(engine)
+        self._watch_schema(engine)
         engine.closure.close()
         specialiser.grow(())
 
     def transformations(self) -> list[Transformation]:
         """Those for a new engine."""
         self._joins_by_value = self._needs_joins_by_value()
+        self._has_new_declarations = False
+        if self._shared and self.knowledge.declarations.about_the_schema():
+            self._shared = self._specialiser = None
         matching = self._matching if self._program.semantics.regimes else None
-        return for_local_semantics(
+        steps = for_local_semantics(
             matching, self._unused, self._specialiser, self._trivia, self._shared
         )
+        return [*steps, _watch_declarations] if HORN in self.knowledge.regimes else steps
 
     def attach(self, engine: Engine) -> None:
+        self._watch_schema(engine)
+        if HORN in self.knowledge.regimes:
+            engine.watch(DECLARES, self._notice_declarations)
+
+    def _notice_declarations(self, rows: list[Row]) -> None:
+        self._has_new_declarations |= self.knowledge.learn_declarations(rows)
+
+    def take_declarations(self, facts: Sequence[Batch]) -> bool:
+        """Return True if these added facts change what is an annotation property or a datatype."""
+        return self.knowledge.learn_declarations(stated_in(facts, self._program.semantics))
+
+    def _watch_schema(self, engine: Engine) -> None:
         if specialiser := self._specialiser:
             for watch in specialiser.watches:
                 engine.watch(watch, partial(specialiser.notice, watch))
@@ -142,6 +160,8 @@ class LocalReasoning:
             if not engine.can_write(atom for rule in added for atom in rule.head):
                 return False
             engine.extend(compiler.rules(added))
+        if self._has_new_declarations:
+            return False
         if self._lacks_trivia and self._trivia and self._trivia.are_needed:
             return False
         return self._joins_by_value == self._needs_joins_by_value()
@@ -152,13 +172,28 @@ class LocalReasoning:
             rules = self._shared.expose(reads, lambda head: engine.can_write([head]))
             engine.extend(compiler.rules(rules))
 
-    def axiomatic_triples(self) -> dict[str, frozenset[Row]]:
-        """By regime, with the schema and with those about the container properties in use."""
-        members = (batch.rows for batch in self.knowledge.facts if batch.relation == MEMBERSHIP)
-        closures = self._closures(frozenset().union(*members))
-        return {regime: closed[QUAD] for regime, closed in closures.items()}
+    def axioms(self, contexts: Iterable[Term]) -> tuple[dict[str, frozenset[Row]], dict[Term, str]]:
+        """Return what holds in an empty context of each kind, and the kind of each context.
+
+        A kind is a regime, with the context's own declarations of terms that the schema uses.
+        """
+        semantics, facts = self._program.semantics, self.knowledge.facts
+        members = frozenset[Row]().union(*(b.rows for b in facts if b.relation == MEMBERSHIP))
+        triples = {regime: closed[QUAD] for regime, closed in self._closures(members).items()}
+        kinds = {context: semantics.of(context) for context in contexts}
+        datatypes = frozenset(self.knowledge.vocabulary.recognised)
+        for context, declared in self.knowledge.declarations.about_the_schema().items():
+            kind = kinds[context] = f"{HORN} {sorted(declared)}"
+            if kind not in triples:
+                closed = shared_closure(HORN, datatypes, members, semantics.schema | declared)
+                triples[kind] = closed[QUAD] - declared
+        return triples, kinds
 
     def _closures(self, members: frozenset[Row]) -> dict[str, sharing.Closed]:
         datatypes = frozenset(self.knowledge.vocabulary.recognised)
         schema = self._program.semantics.schema
         return {r: shared_closure(r, datatypes, members, schema) for r in self.knowledge.regimes}
+
+
+def _watch_declarations(rule_set: RuleSet) -> RuleSet:
+    return replace(rule_set, watched=[*rule_set.watched, DECLARES])

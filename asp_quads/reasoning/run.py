@@ -134,7 +134,7 @@ class Run:
         about = self.local.knowledge.about(more.facts) if self.local else []
         self.engine.add(self._compiler.facts([*more.facts, *about]))
         self._store = None
-        if self.local and self.local.knowledge.learn_declarations(more.facts):
+        if self.local and self.local.take_declarations(more.facts):
             return False
         if self.engine.has_negated:
             # The facts may overturn a negation, and until that is known no verdict can be trusted.
@@ -391,8 +391,7 @@ class Run:
         if not self.local:
             return Axioms({}, {})
         contexts = self.local.knowledge.contexts | set(map(itemgetter(0), derived))
-        regimes = {context: self.program.semantics.of(context) for context in contexts}
-        return Axioms(self.local.axiomatic_triples(), regimes)
+        return Axioms(*self.local.axioms(contexts))
 
     def derived(self) -> dict[str, list[Row]]:
         """The facts of the chase that are not input, by relation."""

@@ -79,7 +79,9 @@ class SharedAxioms:
         for atoms in product(*([atom, *self._as_shared(atom, regime)] for atom in body.atoms)):
             is_closed = all(atom.relation.startswith(same_everywhere) for atom in atoms)
             if not (is_closed and concluded and is_about_a_context):
-                guards = [guard] * (is_about_a_context and all("?C" not in a.terms for a in atoms))
+                has_context = any("?C" in a.terms for a in atoms if a.relation not in TESTS)
+                needs_context = is_about_a_context or any("?C" in a.terms for a in atoms)
+                guards = [guard] if needs_context and not has_context else []
                 yield replace(rule, bodies=(body._replace(atoms=(*guards, *atoms, *is_new)),))
 
     def _body_variants(self, body: Body) -> list[Body]:

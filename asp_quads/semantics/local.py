@@ -6,13 +6,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from asp_quads.model.atoms import DECLARED, DISTINCT, IN_REGIME, QUAD, Atom
+from asp_quads.model.atoms import DISTINCT, IN_REGIME, QUAD, Atom
 from asp_quads.model.program import (
     Batch,
     Program,
     batches,
     contexts_of,
-    rows_with,
     terms_like,
     terms_of,
 )
@@ -21,18 +20,17 @@ from asp_quads.model.semantics import HORN, SIMPLE, Semantics
 from asp_quads.model.terms import (
     DEFAULT,
     RDF,
-    TYPE,
     Row,
     Term,
     is_variable,
 )
+from asp_quads.semantics.declarations import Declarations
 from asp_quads.semantics.rulebook import implicit_rules_of, redundant_ids, rules_of, schema_rules_of
 from asp_quads.semantics.vocabulary import (
     COMMON,
     CONTEXT,
     DATATYPE,
     MEMBERSHIP,
-    NOT_LOGICAL,
     RARE,
     Vocabulary,
     is_membership,
@@ -86,30 +84,30 @@ class LocalSemantics:
         self.learn({term for atom in atoms for term in atom.terms})
         self.learn({term for rule in program.rules for b in rule.bodies for term in b.mentioned()})
         self.about(program.facts)
-        self.learn_declarations(program.facts)
+        self.declarations = Declarations(semantics, program.facts)
+        if HORN in self.regimes:
+            self.facts += self.declarations.facts()
         if semantics.schema:
             self.facts.append(Batch(COMMON, sorted(semantics.schema)))
             self.learn(terms_of(self.facts[-1:]))
-            self.learn_declarations([Batch(QUAD, [(DEFAULT, *t) for t in semantics.schema])])
 
-    def learn_declarations(self, facts: Iterable[Batch]) -> bool:
-        """True if a term no longer counts as logical, so that some conclusions may be void."""
-        known = self.vocabulary.not_logical
-        count = len(known)
-        for relation, rows, _ in facts if HORN in self.regimes else ():
-            declared = rows_with(rows, 3, NOT_LOGICAL) if relation in (QUAD, DECLARED) else ()
-            known.update(subject for _, subject, verb, _ in declared if verb == TYPE)
-        return len(known) > count
+    def learn_declarations(self, declarations: Iterable[Row]) -> bool:
+        """Return True if a term has changed its role, so that some conclusions may be void."""
+        if not self.declarations.learn(declarations):
+            return False
+        declared = self.declarations.facts()
+        replaced = {batch.relation for batch in declared}
+        self.facts = [batch for batch in self.facts if batch.relation not in replaced] + declared
+        return True
 
     def about(self, facts: Sequence[Batch]) -> list[Batch]:
         """What the rules must be told about these facts' contexts and terms."""
         return self._about_contexts(contexts_of(facts)) + self.learn(terms_of(facts))
 
     def global_effects(self) -> list[Row]:
-        """Quads that have the same effect on other contexts as all that has been seen here."""
+        """Return the terms seen here that every context knows of, as `of_global_effect` does."""
         members = terms_of(batch for batch in self.facts if batch.relation == MEMBERSHIP)
-        declared = ((term, TYPE, NOT_LOGICAL[0]) for term in self.vocabulary.not_logical)
-        return sorted((DEFAULT, *triple) for triple in (*((m, m, m) for m in members), *declared))
+        return sorted((member,) for member in members)
 
     def learn(self, terms: set[Term]) -> list[Batch]:
         facts = self.vocabulary.learn(terms)
@@ -133,13 +131,8 @@ class LocalSemantics:
 
 
 def of_global_effect(batch: Batch, semantics: Semantics) -> list[Row]:
-    """Quads that tell the other contexts too of a term: rdf:_1 and the like, and declarations."""
-    relation, rows, _ = batch
+    """Return rdf:_1 and the like among these facts, since every context has axioms about them."""
     if not semantics.regimes:
         return []
-    members = filter(is_membership, terms_like(rows, re.escape(f"<{RDF}_")))
-    declared = (
-        rows_with(rows, 3, NOT_LOGICAL) if HORN in semantics.regimes and relation == QUAD else ()
-    )
-    triples = [*((m, m, m) for m in members), *(row[1:] for row in declared if row[2] == TYPE)]
-    return [(DEFAULT, *triple) for triple in triples]
+    members = filter(is_membership, terms_like(batch.rows, re.escape(f"<{RDF}_")))
+    return [(member,) for member in members]

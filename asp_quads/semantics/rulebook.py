@@ -12,10 +12,11 @@ from functools import cache
 from typing import NamedTuple
 
 from asp_quads.asp.encoding_files import read_encoding
-from asp_quads.asp.syntax import UNEQUAL, FlatAtom, Variable, parse_rules
+from asp_quads.asp.syntax import NOT, UNEQUAL, FlatAtom, Variable, parse_rules
 from asp_quads.errors import Position
-from asp_quads.model.atoms import DISTINCT, Atom
+from asp_quads.model.atoms import DECLARED_EVERYWHERE, DECLARED_HERE, DISTINCT, NOT_IN, Atom
 from asp_quads.model.rules import Body, Lookup, Rule
+from asp_quads.model.semantics import HORN
 from asp_quads.model.terms import STANDARD_PREFIXES, Row, Term, literal
 
 FILES = (
@@ -77,7 +78,8 @@ def _read(file: str, regime: str) -> Iterator[Rule]:
     rules: list[tuple[list[Atom], list[Atom], _Section, Position]] = []
     for section in _sections(file, regime):
         for line, written_head, written_body in parse_rules(section.text):
-            head, *body = map(_atom, (written_head, *written_body))
+            head = _atom(written_head)
+            body = [atom for written in written_body for atom in _body_atoms(written, regime)]
             if not body:
                 facts[head.relation].append(head.terms)
             elif body[-1].relation == _INVENTED and rules and rules[-1][1] == body:
@@ -122,6 +124,17 @@ def _unfolded(atoms: list[Atom], facts: dict[str, list[Row]]) -> list[list[Atom]
         return [atoms]
     rows = (dict(zip(listed.terms, row, strict=True)) for row in facts[listed.relation])
     return [[atom.substitute(values) for atom in atoms if atom != listed] for values in rows]
+
+
+def _body_atoms(written: FlatAtom, regime: str) -> list[Atom]:
+    """Return the atoms that a body literal stands for. Only owl-horn heeds declarations."""
+    if not written.predicate.startswith(NOT):
+        return [_atom(written)]
+    assert written.predicate == NOT + "declared", "the local rules negate nothing else"
+    if regime != HORN:
+        return []
+    terms = _atom(written).terms
+    return [Atom(NOT_IN + DECLARED_HERE, terms), Atom(NOT_IN + DECLARED_EVERYWHERE, terms[1:])]
 
 
 def _atom(atom: FlatAtom) -> Atom:

@@ -40,9 +40,6 @@ RARE = (MEMBERSHIP, SAME_VALUE, "#ill_typed", "#overflows", "#opaque")
 SOME_MEMBERSHIP = f"<{RDF}_1>"
 """Stands in where a question only asks whether there is a membership property."""
 
-NOT_LOGICAL = (f"<{OWL}AnnotationProperty>", f"<{RDFS}Datatype>", f"<{OWL}DataRange>")
-"""To use a member of one of these classes says nothing about individuals."""
-
 _RESERVED = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
 _MOST_DIGITS = 9
 _MEMBERSHIP = re.compile(rf"<{re.escape(RDF)}_[1-9][0-9]*>")
@@ -77,8 +74,6 @@ class Vocabulary:
         self.recognised = sorted(wanted | datatypes.ALWAYS_RECOGNISED)
         self.has_respellings = False
         """Whether some value has been seen in two spellings."""
-        self.not_logical: set[Term] = set()
-        """What the input declares as an annotation property or a datatype."""
         self._seen: set[Term] = set()
         self._spellings: dict[Value, list[Term]] = defaultdict(list)
 
@@ -131,7 +126,7 @@ class Vocabulary:
     def look_up(self, function: str, key: Term) -> Iterable[Term]:
         """The results of one of the rulebook's LOOKUPS."""
         if function == "role":
-            return () if is_reserved(key) or key in self.not_logical else [literal("logical")]
+            return () if is_reserved(key) else [literal("own")]
         if function == "count":
             count = cardinality(key)
             return () if count is None else [literal(("none", "one", "many")[min(count, 2)])]

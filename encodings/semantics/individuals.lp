@@ -3,18 +3,32 @@
 %
 % reads    quad(C, S, P, O), context(C), resource(X), known(X); link/6 of lists.lp
 %          some/4 of existentials.lp
-%          role(Term, "logical")   it is not of RDF's or OWL's own vocabulary, and the input does
-%                                  not declare it as an annotation property or a datatype
+%          role(Term, "own")         it is not of RDF's or OWL's vocabulary
+%          declared(C, Term, Role)   C or the schema declares it as an "annotation" property or a
+%                                    "datatype"; under any other regime than owl-horn, nothing is
 % derives  quad(C, S, P, O)
+%          declares(C, Term, Kind)   if this shows a new declaration, the chase starts over with it
+
+%= owl-horn:declaration
+declares(C, Term, Kind) :- declaration(Kind), quad(C, Term, "rdf:type", Kind), known(Term), known(C).
+
+declaration("owl:AnnotationProperty").
+declaration("owl:ObjectProperty").
+declaration("owl:DatatypeProperty").
+declaration("rdfs:Datatype").
+declaration("owl:DataRange").
 
 %= owl-horn:individual ignores:eq-ref ignores:dt-type2 ignores:individual
 quad(C, X, "rdf:type", "owl:Thing") :-
-    quad(C, X, "rdf:type", Class), resource(X), role(Class, "logical").
+    quad(C, X, "rdf:type", Class), resource(X),
+    role(Class, "own"), not declared(C, Class, "datatype").
 quad(C, X, "rdf:type", "owl:Thing") :- quad(C, X, "rdf:type", "owl:NamedIndividual").
-quad(C, X, "rdf:type", "owl:Thing") :- quad(C, X, P, Y), resource(X), role(P, "logical").
+quad(C, X, "rdf:type", "owl:Thing") :-
+    quad(C, X, P, Y), resource(X), role(P, "own"), not declared(C, P, "annotation").
 
 % An invented object may be a data value, unless its property says otherwise.
-quad(C, Y, "rdf:type", "owl:Thing") :- quad(C, X, P, Y), resource(Y), known(Y), role(P, "logical").
+quad(C, Y, "rdf:type", "owl:Thing") :-
+    quad(C, X, P, Y), resource(Y), known(Y), role(P, "own"), not declared(C, P, "annotation").
 quad(C, Y, "rdf:type", "owl:Thing") :-
     quad(C, P, "rdf:type", "owl:ObjectProperty"), quad(C, X, P, Y), resource(Y).
 quad(C, Y, "rdf:type", "owl:Thing") :-

@@ -2,6 +2,7 @@
 % See rdfs.lp for the %= lines.
 %
 % reads    quad(C, S, P, O); link/6 of lists.lp; same_value/2 of datatypes.lp
+%          not declared(C, P, "annotation")   see individuals.lp
 % derives  quad(C, S, P, O)
 
 %= owl-rl:scm-cls
@@ -28,7 +29,8 @@ quad(C, P, "rdfs:subPropertyOf", P) :- quad(C, P, "rdf:type", "owl:DatatypePrope
 quad(C, P, "owl:equivalentProperty", P) :- quad(C, P, "rdf:type", "owl:DatatypeProperty").
 %= rdfs:rdfs5 owl-rl:scm-spo
 quad(C, P, "rdfs:subPropertyOf", R) :-
-    quad(C, P, "rdfs:subPropertyOf", Q), quad(C, Q, "rdfs:subPropertyOf", R), P != Q, Q != R.
+    quad(C, P, "rdfs:subPropertyOf", Q), quad(C, Q, "rdfs:subPropertyOf", R), P != Q, Q != R,
+    not declared(C, Q, "annotation").
 %= owl-horst:rdfp13a owl-rl:scm-eqp1
 quad(C, P, "rdfs:subPropertyOf", Q) :- quad(C, P, "owl:equivalentProperty", Q).
 %= owl-horst:rdfp13b owl-rl:scm-eqp1
@@ -38,13 +40,20 @@ quad(C, P, "owl:equivalentProperty", Q) :-
     quad(C, P, "rdfs:subPropertyOf", Q), quad(C, Q, "rdfs:subPropertyOf", P).
 
 %= owl-rl:scm-dom1
-quad(C, P, "rdfs:domain", B) :- quad(C, P, "rdfs:domain", A), quad(C, A, "rdfs:subClassOf", B).
+quad(C, P, "rdfs:domain", B) :-
+    quad(C, P, "rdfs:domain", A), quad(C, A, "rdfs:subClassOf", B),
+    not declared(C, P, "annotation").
 %= owl-rl:scm-dom2
-quad(C, P, "rdfs:domain", A) :- quad(C, Q, "rdfs:domain", A), quad(C, P, "rdfs:subPropertyOf", Q).
+quad(C, P, "rdfs:domain", A) :-
+    quad(C, Q, "rdfs:domain", A), quad(C, P, "rdfs:subPropertyOf", Q),
+    not declared(C, Q, "annotation").
 %= owl-rl:scm-rng1
-quad(C, P, "rdfs:range", B) :- quad(C, P, "rdfs:range", A), quad(C, A, "rdfs:subClassOf", B).
+quad(C, P, "rdfs:range", B) :-
+    quad(C, P, "rdfs:range", A), quad(C, A, "rdfs:subClassOf", B), not declared(C, P, "annotation").
 %= owl-rl:scm-rng2
-quad(C, P, "rdfs:range", A) :- quad(C, Q, "rdfs:range", A), quad(C, P, "rdfs:subPropertyOf", Q).
+quad(C, P, "rdfs:range", A) :-
+    quad(C, Q, "rdfs:range", A), quad(C, P, "rdfs:subPropertyOf", Q),
+    not declared(C, Q, "annotation").
 
 %= owl-rl:scm-hv
 quad(C, A, "rdfs:subClassOf", B) :-

@@ -13,10 +13,17 @@ def test_punctuation_in_strings_and_comments_is_not_syntax():
     assert fact == (6, ("q", ("é",)), [])
 
 
+def test_a_negated_atom_keeps_its_sign():
+    (rule,) = parse_rules("p(X) :- q(X), not r(X).")
+    assert rule.body == [("q", ("X",)), ("not r", ("X",))]
+
+
 @pytest.mark.parametrize(
     "rule",
     [
-        "p(X) :- q(X), not r(X).",
+        "p(X) :- q(X), not not r(X).",
+        "not p(X) :- q(X).",
+        "p(X) :- q(X, Y), not X != Y.",
         "p(f(X)) :- q(X).",
         "p(1).",
         "p(X) :- q(X, Y), X < Y.",
