@@ -65,7 +65,7 @@ class CaseReader:
             return False
         is_negated = reader.accept("NOT")
         reader.take()
-        present, absent = map(self._groups.scopes.apart, self._groups.exists(context, token))
+        present, absent = self._groups.conditions.exists(context, token)
         ways = with_truth(truth, not is_negated, present) + with_truth(truth, is_negated, absent)
         cases.join_all(ways, token)
         return True

@@ -6,12 +6,12 @@ another pattern gives that end. It stands in its body as a placeholder until the
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from asp_quads.formats.sparql.trees import Path
+from asp_quads.formats.sparql.trees import Path, may_be_empty
 from asp_quads.model.atoms import (
     DISTINCT,
     FOCUS,
@@ -23,9 +23,9 @@ from asp_quads.model.atoms import (
     variables_of,
 )
 from asp_quads.model.definitions import defined_name
-from asp_quads.model.rules import Body, Condition, Expression, Filter, Negation, Rule
+from asp_quads.model.rules import Bind, Body, Condition, Expression, Filter, Negation, Rule
 from asp_quads.model.scopes import IN_NAMED_GRAPH
-from asp_quads.model.terms import Term, is_literal, is_variable
+from asp_quads.model.terms import DEFAULT, Term, is_literal, is_variable
 
 PLACEHOLDER = "#closure "
 
@@ -53,26 +53,41 @@ class _Reached(NamedTuple):
 _ANYWHERE = _Reached((), "?here", "?here")
 
 
+class _Placed(NamedTuple):
+    path: Path
+    joins_variables: bool
+    """If so, no step at all leads only from a node of the context to itself, not from any term."""
+
+
 class Closures:
     def __init__(self, definitions: list[Rule], owner: Rule) -> None:
         """The definitions are added to the list. But for head and body, they are as the owner."""
         self._definitions = definitions
         self._owner = owner
-        self._paths: dict[str, Path] = {}
+        self._paths: dict[str, _Placed] = {}
+        self._beyond_nodes: set[str] = set()
+        """The relations of paths whose ends may be a constant that is no node of the context."""
 
-    def placeholder(self, context: Term, start: Term, path: Path, end: Term) -> Atom:
+    def placeholder(
+        self, context: Term, start: Term, path: Path, end: Term, joins_variables: bool = False
+    ) -> Atom:
         relation = f"{PLACEHOLDER}{len(self._paths)}"
-        self._paths[relation] = path
+        self._paths[relation] = _Placed(path, joins_variables)
         return Atom(relation, (context, start, end))
 
-    def resolved(self, bodies: Sequence[Body], outer: Sequence[Body] = ()) -> list[Body]:
-        """With no placeholder. The bodies stand in a negation of the `outer` ones."""
+    def resolved(
+        self, bodies: Sequence[Body], kept: Collection[Term], outer: Sequence[Body] = ()
+    ) -> list[Body]:
+        """Return the bodies with no placeholder, still binding the `kept` variables.
+
+        They stand in a negation of the `outer` ones.
+        """
         if not any(a.relation in self._paths for b in bodies for n in b.nested() for a in n.atoms):
             return list(bodies)
         found, waiting = [], list(bodies)
         for body in waiting:
             if any(atom.relation in self._paths for atom in body.atoms):
-                waiting += self._one_resolved(body, outer)
+                waiting += self._one_resolved(body, kept, outer)
             else:
                 conditions = (self._inside(c, [*outer, body]) for c in body.conditions)
                 found.append(Body(body.atoms, tuple(conditions)))
@@ -81,41 +96,86 @@ class Closures:
     def _inside(self, condition: Condition, outer: Sequence[Body]) -> Condition:
         if not isinstance(condition, Negation):
             return condition
-        return replace(condition, bodies=tuple(self.resolved(condition.bodies, outer)))
+        kept = {variable for body in outer for variable in body.bound}
+        return replace(condition, bodies=tuple(self.resolved(condition.bodies, kept, outer)))
 
-    def _one_resolved(self, body: Body, outer: Sequence[Body]) -> Iterator[Body]:
-        others = [atom for atom in body.atoms if atom.relation not in self._paths]
+    def _one_resolved(
+        self, body: Body, kept: Collection[Term], outer: Sequence[Body]
+    ) -> Iterator[Body]:
+        others = tuple(atom for atom in body.atoms if atom.relation not in self._paths)
+        bound = {v for one in (*outer, body._replace(atoms=others)) for v in one.bound}
         choices = (
             (_seed(atom.terms[0], atom.terms[place], others), atom, place)
             for atom in body.atoms
             if atom.relation in self._paths
             for place in (1, 2)
         )
-        seed, atom, place = min(choices, key=lambda choice: _looseness(choice[0]))
+        seed, atom, place = min(
+            choices, key=lambda one: (_looseness(one[0]), one[1].terms[one[2]] not in bound)
+        )
         context, start, end = atom.terms[0], atom.terms[place], atom.terms[3 - place]
+        path, joins_variables = self._paths[atom.relation]
         rest = body._replace(atoms=tuple(other for other in body.atoms if other != atom))
-        walk = _Walk(context, self._paths[atom.relation], place == 2, seed)
-        # To list every node of a context would make a negation wait for all that is written there.
-        if _ANYWHERE in walk.ends and (empty := self._by_equality(atom, rest, outer)):
-            walk.ends.remove(_ANYWHERE)
-            yield empty
+        seeds, is_beyond_nodes = [seed], self._may_be_no_node(context, seed) and may_be_empty(path)
+        if is_beyond_nodes and joins_variables:
+            seeds, is_beyond_nodes = _among_nodes(context, seed), False
+        walk = _Walk(context, path, place == 2, seeds)
+        if _ANYWHERE in walk.ends and (node := self._known_end(atom, bound, outer)):
+            other = end if node == start else start
+            is_free = other not in kept and other not in Body((), rest.conditions).bound
+            yield (
+                rest.substitute({other: node})
+                if is_free
+                else self._equated(rest, node, other, bound)
+            )
+            # To list every node of a context would make a negation wait for all that is written
+            # there. It is needed only for invented nodes, which no expression can equate.
+            if is_free or outer:
+                walk.ends.remove(_ANYWHERE)
         relation = walk.gathered(self._owner.is_of_query)
+        if is_beyond_nodes:
+            self._beyond_nodes.add(relation)
         self._definitions += (
             replace(self._owner, head=(head,), bodies=(Body(atoms),)) for head, atoms in walk.rules
         )
         yield rest.joined(Body((Atom(relation, (context, start, end)),)))
 
-    def _by_equality(self, atom: Atom, rest: Body, outer: Sequence[Body]) -> Body | None:
-        """The body for a path of no step, if the enclosing ones make one end a node."""
+    def _may_be_no_node(self, context: Term, seed: _Reached) -> bool:
+        if is_variable(seed.start):
+            return any(atom.relation in self._beyond_nodes for atom in seed.atoms)
+        # To look for the constant in a context that the rule writes would put any negation that
+        # depends on the path on a cycle.
+        written = {atom.context for atom in self._owner.head}
+        if self._owner.scope or context in written:
+            return False
+        named = written - {DEFAULT}
+        return context == DEFAULT or not (named and any(map(is_variable, (context, *named))))
+
+    def _known_end(self, atom: Atom, bound: Collection[Term], outer: Sequence[Body]) -> Term | None:
+        """Return an end that has a value from elsewhere, to which a path of no step applies."""
         context, *ends = atom.terms
-        around = [other for body in outer for other in body.atoms]
-        for node, other in (ends, ends[::-1]):
-            if _seed(context, node, around) is not _ANYWHERE:
-                if not any(other in body.bound for body in outer):
-                    return rest.substitute({other: node})
-                same = Expression("sameTerm(?v0, ?v1)", (node, other), self._owner.position)
-                return rest.joined(Body((), (Filter(same),)))
-        return None
+        if not self._paths[atom.relation].joins_variables:
+            return next((end for end in ends if end in bound), None)
+        around = [a for body in outer for a in body.atoms if a.relation not in self._beyond_nodes]
+        return next((end for end in ends if _seed(context, end, around) is not _ANYWHERE), None)
+
+    def _equated(self, body: Body, node: Term, other: Term, bound: Collection[Term]) -> Body:
+        """Add to the body that the other variable has the value of `node`."""
+        position = self._owner.position
+        if other in bound:
+            same = Expression("sameTerm(?v0, ?v1)", (node, other), position)
+            return body.joined(Body((), (Filter(same),)))
+        # Conditions may read the copy, so it comes as early as it can.
+        binders = (n + 1 for n, one in enumerate(body.conditions) if node in Body((), (one,)).bound)
+        at, copy = next(binders, 0), Bind(Expression("?v0", (node,), position), other)
+        return Body(body.atoms, (*body.conditions[:at], copy, *body.conditions[at:]))
+
+
+def _among_nodes(context: Term, seed: _Reached) -> list[_Reached]:
+    """Narrow the seed down to the subjects and the objects of the context."""
+    graph = "?c" if is_variable(context) else context
+    ends = ((seed.here, "?beside"), ("?beside", seed.here))
+    return [seed._replace(atoms=(*seed.atoms, quad(graph, s, "?link", o))) for s, o in ends]
 
 
 def _seed(context: Term, end: Term, atoms: Sequence[Atom]) -> _Reached:
@@ -147,11 +207,11 @@ def _looseness(seed: _Reached) -> tuple[bool, bool, int]:
 class _Walk:
     """The rules that follow one path from a seed, with a relation for each state on the way."""
 
-    def __init__(self, context: Term, path: Path, is_backward: bool, seed: _Reached) -> None:
+    def __init__(self, context: Term, path: Path, is_backward: bool, seeds: list[_Reached]) -> None:
         self.rules: list[tuple[Atom, tuple[Atom, ...]]] = []
         self._context = "?c" if is_variable(context) else context
         self._states = count()
-        self.ends = self._follow([seed], path, is_backward)
+        self.ends = self._follow(seeds, path, is_backward)
 
     def gathered(self, is_of_query: bool) -> str:
         """The relation that holds the context and the two ends of each match."""

@@ -60,10 +60,10 @@ def read_construct(groups: GroupReader) -> tuple[list[Atom], list[Body]]:
         raise reader.unsupported(f"{reader.next.keyword} after CONSTRUCT", reader.next, hint)
     skip_order(reader)
     if reader.accept("VALUES"):
-        where.join_all(groups.values(), first)
+        groups.join(where, groups.values(), first)
     if reader.next.kind != "end":
         raise reader.expected("the end of the query")
-    bound = {*groups.given, *(variable for body in where.bodies for variable in body.bound)}
+    bound = {*groups.given.values, *(variable for body in where.bodies for variable in body.bound)}
     unbound = {"?" + token.text[1:]: token for token in variables}
     unbound = {variable: token for variable, token in unbound.items() if variable not in bound}
     for variable, token in unbound.items():

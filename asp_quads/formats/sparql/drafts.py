@@ -8,7 +8,7 @@ from dataclasses import replace
 from asp_quads.errors import Position
 from asp_quads.formats.sparql.closures import Closures
 from asp_quads.formats.sparql.scopes import Scopes
-from asp_quads.model.atoms import KNOWN, LOCAL_GRAPH, Atom, quad
+from asp_quads.model.atoms import KNOWN, LOCAL_GRAPH, Atom, quad, variables_of
 from asp_quads.model.definitions import define
 from asp_quads.model.rules import (
     SPARQL,
@@ -23,6 +23,9 @@ from asp_quads.model.rules import (
 )
 from asp_quads.model.scopes import IN_NAMED_GRAPH, context_of
 from asp_quads.model.terms import Row, Term, absolute, is_variable
+
+NOT_BOUND = "!BOUND({0})"
+"""Marks the alternative of a split in which a variable is unbound; see `unbound.py`."""
 
 
 class Draft:
@@ -53,16 +56,17 @@ class Draft:
             return []
         return [Body((), (Negation(tuple(bodies), self.owner.position),) if bodies else ())]
 
-    def whole(self, bodies: Iterable[Body]) -> tuple[Body, ...]:
-        """The bodies, once nothing more will be joined to them."""
-        found = self.closures.resolved(list(bodies))
+    def whole(self, bodies: Iterable[Body], kept: Row) -> tuple[Body, ...]:
+        """Finish bodies to which nothing more will be joined. The `kept` variables are used."""
+        found = self.closures.resolved(list(bodies), kept)
         if self.context == LOCAL_GRAPH:
             anywhere = Body((IN_NAMED_GRAPH,))
             found = [body if LOCAL_GRAPH in body.bound else body.joined(anywhere) for body in found]
         return tuple(found if self._language == SPARQL else map(self._on_terms, found))
 
     def define(self, variables: Row, bodies: Iterable[Body], ending: str = "") -> Atom:
-        self.definitions.append(define(variables, self.whole(bodies), self.owner, ending))
+        whole = self.whole(bodies, variables)
+        self.definitions.append(define(variables, whole, self.owner, ending))
         return self.definitions[-1].head[0]
 
     def invent_for_each_match(self, bodies: Iterable[Body]) -> None:
@@ -73,11 +77,12 @@ class Draft:
         self, head: Iterable[Atom], bodies: Iterable[Body], only_triples: bool = False
     ) -> list[Rule]:
         """The rule and then its definitions, unless it can never match."""
-        head, bodies = tuple(dict.fromkeys(head)), self.whole(bodies)
+        head = tuple(dict.fromkeys(head))
+        bodies = self.whole(bodies, variables_of(head) + (self._solution or ()))
         rule = replace(self.owner, head=head, bodies=bodies, only_triples=only_triples)
         if rule.existentials:
             rule = replace(rule, invents_for_each=self._solution)
-        return [rule, *self.definitions] if bodies else []
+        return [_without_idle_splits(rule), *self.definitions] if bodies else []
 
     def _on_terms(self, body: Body) -> Body:
         conditions: list[Condition] = []
@@ -94,3 +99,19 @@ class Draft:
                 conditions.append(old)
         atoms = dict.fromkeys(atom for atom in body.atoms if atom.relation != KNOWN)
         return Body(tuple(atoms), tuple(conditions))
+
+
+def _without_idle_splits(rule: Rule) -> Rule:
+    """Drop the alternatives that conclude nothing because a BIND or an aggregate has failed.
+
+    A negation in one no longer repeats the head, and would be taken for a cycle.
+    """
+
+    def is_idle(body: Body) -> bool:
+        tests = (one.expression.text for one in body.conditions if isinstance(one, Filter))
+        return NOT_BOUND.format("?v0") in tests and not rule.head_for(body)
+
+    if not rule.head or not any(map(is_idle, rule.bodies)):
+        return rule
+    lean = replace(rule, bodies=tuple(body for body in rule.bodies if not is_idle(body)))
+    return lean if set(lean.frontier) == set(rule.frontier) and lean.bodies else rule

@@ -310,6 +310,7 @@ def read_aggregate(
 ) -> tuple[str, Argument | None, bool, str]:
     """Its name, its argument unless that is `*`, whether it is DISTINCT, and its separator."""
     name, separator = reader.take().keyword, " "
+    _refuse_nested_aggregate(reader)
     reader.expect("(")
     is_distinct = reader.accept("DISTINCT")
     argument = None if name == "COUNT" and reader.accept("*") else expression()
@@ -319,3 +320,13 @@ def read_aggregate(
         separator = reader.string()
     reader.expect(")")
     return name, argument, is_distinct, separator
+
+
+def _refuse_nested_aggregate(reader: SparqlReader) -> None:
+    """Look through the brackets that come next. A subquery in them may aggregate again."""
+    depth = 0
+    for token in reader.tokens[reader.index : reader.end_of_brackets()]:
+        depth += (token.text == "{") - (token.text == "}")
+        if token.keyword in AGGREGATES and not depth:
+            hint = "work out the inner one in a subquery: { SELECT ... }"
+            raise reader.error(f"{token.keyword} cannot stand inside an aggregate", token, hint)

@@ -2,34 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
 
 from asp_quads.formats.sparql import optionals
 from asp_quads.formats.sparql.cases import CaseReader, Function
 from asp_quads.formats.sparql.closures import PLACEHOLDER
+from asp_quads.formats.sparql.conditions import ConditionReader
 from asp_quads.formats.sparql.drafts import Draft
-from asp_quads.formats.sparql.given import given_in, with_given, without_given
+from asp_quads.formats.sparql.given import Given, given_in, without_given
 from asp_quads.formats.sparql.scopes import is_named_by_user
 from asp_quads.formats.sparql.tokens import SparqlReader
-from asp_quads.formats.sparql.triples import Conjunction, TripleReader, check_expansion
+from asp_quads.formats.sparql.triples import Conjunction, Extension, TripleReader, check_expansion
+from asp_quads.formats.sparql.unbound import Unbound
 from asp_quads.formats.tokens import Token
 from asp_quads.model.atoms import LOCAL_GRAPH, QUAD, Atom, quad
-from asp_quads.model.rules import (
-    Aggregation,
-    Body,
-    Filter,
-    Negation,
-    Values,
-)
-from asp_quads.model.terms import Row, Term, number
+from asp_quads.model.rules import Aggregation, Body, Negation, Values
+from asp_quads.model.terms import Row, Term, is_variable, number
 
-Alternatives = Callable[[Body], Sequence[Body]]
-Filters = list[tuple[Alternatives, Token]]
+Filters = list[tuple[Extension, Token]]
+
+MOST_SPLIT = 32
+"""Each variable that may be unbound doubles the alternatives. Past so many they are gathered."""
 
 _REFUSED = {"SERVICE": "nothing is fetched from the network", "LATERAL": ""}
-_CONDITIONS = ("FILTER", "BIND", "OPTIONAL", "MINUS", "SELECT")
+_CONDITIONS = ("FILTER", "BIND", "OPTIONAL", "MINUS", "SELECT", "EXISTS", "NOT")
 _STARTS_ELEMENT = {"GRAPH", "VALUES", *_CONDITIONS, *_REFUSED}
 
 
@@ -39,8 +37,12 @@ def no_graph(token: Token) -> tuple[str, Token, str]:
 
 
 def expect_end_of_triples(reader: SparqlReader) -> None:
-    if reader.next.text not in (".", "{", "}") and reader.next.keyword not in _STARTS_ELEMENT:
+    if reader.next.text != "." and _at_triples(reader):
         raise reader.expected("'.' or '}'")
+
+
+def _at_triples(reader: SparqlReader) -> bool:
+    return reader.next.text not in ("{", "}") and reader.next.keyword not in _STARTS_ELEMENT
 
 
 class GroupReader:
@@ -57,29 +59,31 @@ class GroupReader:
         self.reader = reader
         self.draft = draft
         self.scopes = draft.scopes
-        self.given = {
-            **(given or {}),
-            **({LOCAL_GRAPH: None} if draft.context == LOCAL_GRAPH else {}),
-        }
+        values = {v: (partial(Atom, *atom) if atom else None) for v, atom in (given or {}).items()}
+        self.given = Given(values | ({LOCAL_GRAPH: None} if draft.context == LOCAL_GRAPH else {}))
         self.counts = False
         """Whether an aggregate will count the solutions, so that each must be one match."""
+        self.unbound = Unbound(reader, draft)
+        self.conditions = ConditionReader(self)
         self.expressions = CaseReader(self, functions or {})
         self._is_query = draft.owner.is_of_query
         self._start = reader.index
         self._is_in_exists = False
 
     def define(self, variables: Row, bodies: Sequence[Body]) -> Atom:
-        return self.draft.define(variables, map(self._on_its_own, bodies))
+        head = self.draft.define(variables, list(map(self._on_its_own, bodies)))
+        self.unbound.note_definition(head, bodies)
+        return head
 
     def _on_its_own(self, body: Body) -> Body:
         """A definition sees nothing around it, so it must bind the given variables itself."""
-        if not self.given:
+        if not self.given.values:
             return body
         own = without_given(body)
-        plain = own._replace(atoms=tuple(a for a in own.atoms if a.relation == QUAD))
+        plain = Body(tuple(atom for atom in own.atoms if atom.relation == QUAD))
         for variable in given_in(body):
-            if (values := self.given[variable]) and variable not in plain.bound:
-                own = own.joined(Body((values,)))
+            if (values := self.given.values[variable]) and variable not in plain.bound:
+                own = own.joined(Body((values(),)))
             elif variable not in (LOCAL_GRAPH, *own.bound):
                 what = f"an aggregate whose triple patterns do not hold {variable}"
                 raise self.reader.unsupported(what, self.reader.peek(-1))
@@ -93,70 +97,127 @@ class GroupReader:
         self.counts, self._is_in_exists = outer
 
     @contextmanager
-    def only_given(self, variables: Collection[Term]) -> Iterator[None]:
-        outer = self.given
-        self.given = {variable: outer[variable] for variable in outer if variable in variables}
+    def giving(self, given: Given) -> Iterator[None]:
+        outer, self.given = self.given, given
         yield
         self.given = outer
 
-    def group(self, context: Term) -> list[Body]:
-        return self._filtered(*self._parts(context))
+    def group(self, context: Term, in_scope: list[Term] | None = None) -> list[Body]:
+        """Read a group, and add the variables that it has in scope to the list."""
+        return self._filtered(*self._parts(context, [] if in_scope is None else in_scope))
 
     def _filtered(self, bodies: Sequence[Body], filters: Filters) -> list[Body]:
         """A filter sees its whole group, wherever it stands."""
         joined = Conjunction(self.reader, bodies)
-        for alternatives, token in filters:
-            joined.join(alternatives, token)
+        for extension, token in filters:
+            joined.extend(extension, token)
         return joined.bodies
 
-    def _parts(self, context: Term) -> tuple[list[Body], Filters]:
+    def join(self, joined: Conjunction, alternatives: Sequence[Body], token: Token) -> None:
+        """Join as SPARQL does, where an unbound variable agrees with every term."""
+
+        def extended(left: Body) -> list[Body]:
+            pairs = (pair for right in alternatives for pair in self.unbound.pairs(left, right))
+            return [one.joined(other) for one, other in pairs]
+
+        if self._is_query:
+            joined.join_all(alternatives, token)
+        else:
+            joined.extend(extended, token)
+
+    def _parts(self, context: Term, in_scope: list[Term]) -> tuple[list[Body], Filters]:
         reader = self.reader
         reader.expect("{")
         if reader.next.keyword == "SELECT" and not self._is_query:
-            from asp_quads.formats.sparql.subqueries import SubqueryReader
+            from asp_quads.formats.sparql.subqueries import read_subquery
 
-            bodies = SubqueryReader(self, context).read()
+            bodies, selected = read_subquery(self, context)
+            in_scope += selected
             reader.expect("}")
             return bodies, []
-        joined, filters = Conjunction(reader, [with_given(self.given)]), Filters()
-        triples = TripleReader(
-            reader, joined, context, self.scopes.fresh, self.draft.closures, self._is_query
-        )
+        joined, filters, own = Conjunction(reader, [self.given.body]), Filters(), list[Term]()
         while not reader.accept("}"):
             token = reader.next
+            if (
+                self.unbound.split_variables
+                and len(joined.bodies) > MOST_SPLIT
+                and self._may_define
+            ):
+                joined = Conjunction(reader, self._gathered(joined.bodies, context))
             if token.keyword in _REFUSED or (token.keyword in _CONDITIONS and self._is_query):
                 raise reader.unsupported(token.keyword, token, _REFUSED.get(token.keyword, ""))
             if token.text == "{":
-                branches = self._filtered(*self._parts(context))
+                branches = self._filtered(*self._parts(context, own))
                 while reader.accept("UNION"):
-                    branches += self._filtered(*self._parts(context))
+                    branches += self._filtered(*self._parts(context, own))
                     check_expansion(reader, branches, token)
-                joined.join_all(branches, token)
+                self.join(joined, branches, token)
             elif reader.accept("GRAPH"):
                 if self.draft.owner.scope:
                     raise reader.error(*no_graph(token))
                 graph = reader.variable() if reader.next.kind == "variable" else reader.iri()
-                inner = self._filtered(*self._parts(graph))
-                joined.join_all([self.in_graph(body, graph, self.counts) for body in inner], token)
+                own.append(graph)
+                inner = self._filtered(*self._parts(graph, own))
+                self.join(joined, [self.in_graph(b, graph, self.counts) for b in inner], token)
             elif reader.accept("VALUES"):
-                joined.join_all(self.values(), token)
+                start = reader.index
+                self.join(joined, self.values(), token)
+                own += reader.variables_since(start)
             elif reader.accept("FILTER"):
-                filters.append((self._filter(context), token))
+                filters.append((self.conditions.filter(context), token))
+            elif token.keyword in ("EXISTS", "NOT"):
+                # As in Jena, without FILTER it tests just what stands before it.
+                joined.extend(self.conditions.filter(context), token)
             elif reader.accept("BIND"):
-                joined.join(self._bind(context), token)
+                joined.extend(self.conditions.bind(context, own), token)
             elif reader.accept("OPTIONAL"):
-                joined.join(self._optional(context, token, len(joined.bodies)), token)
+                joined.extend(self._optional(context, token, len(joined.bodies), own), token)
             elif reader.accept("MINUS"):
-                joined.join(self._minus(context, token), token)
+                joined.extend(self._minus(context, token, own), token)
             elif token.keyword == "SELECT":
                 raise reader.error("a subquery needs braces of its own", token)
             elif token.kind == "end":
                 raise reader.expected("'}'")
             else:
-                triples.read()
-                expect_end_of_triples(reader)
+                start = reader.index
+                self.join(joined, self._triples(context), token)
+                own += reader.variables_since(start)
+                continue
             reader.accept(".")
+        in_scope += own
         return joined.bodies, filters
+
+    @property
+    def _may_define(self) -> bool:
+        """Tell whether a definition may take the place of some alternatives here."""
+        is_alone = all(values or v == LOCAL_GRAPH for v, values in self.given.values.items())
+        return is_alone and not (self.counts or self._is_in_exists)
+
+    def _gathered(self, bodies: Sequence[Body], context: Term) -> list[Body]:
+        """Put alternatives that differ only in split variables into one definition."""
+        alike: dict[frozenset[Term], list[Body]] = {}
+        for body in bodies:
+            whole = self.in_graph(body, context, counts=False) if is_variable(context) else body
+            named = frozenset(filter(is_named_by_user, whole.bound))
+            alike.setdefault(named - self.unbound.split_variables, []).append(whole)
+        found = []
+        for ways in alike.values():
+            variables = {v: None for way in ways for v in way.bound if is_named_by_user(v)}
+            found.append(self.given.body.joined(Body((self.define(tuple(variables), ways),))))
+        return found
+
+    def _triples(self, context: Term) -> list[Body]:
+        """Read triple patterns up to the next element of another kind."""
+        reader, block = self.reader, Conjunction(self.reader)
+        closures, given = self.draft.closures, self.given.values
+        triples = TripleReader(
+            reader, block, context, self.scopes.fresh, closures, self._is_query, given
+        )
+        while _at_triples(reader) and reader.next.kind != "end":
+            triples.read()
+            expect_end_of_triples(reader)
+            reader.accept(".")
+        return block.bodies
 
     def values(self) -> list[Body]:
         """One alternative for each way in which the rows leave variables undefined."""
@@ -182,77 +243,33 @@ class GroupReader:
             anything = self.define((graph,), [Body((anything,))])
         return body._replace(atoms=(*body.atoms, anything))
 
-    def _filter(self, context: Term) -> Alternatives:
-        reader = self.reader
-        token, ahead = reader.next, 0
-        while reader.peek(ahead).text in ("(", "!") or reader.peek(ahead).keyword == "NOT":
-            ahead += 1
-        brackets = sum(reader.peek(n).text == "(" for n in range(ahead))
-        end = reader.after_group(ahead + 1) if reader.peek(ahead).keyword == "EXISTS" else 0
-        if not end or any(reader.peek(end + n).text != ")" for n in range(brackets)):
-            expression, cases = self.expressions.read(context, until_as=False)
-            tested = [case.joined(Body((), (Filter(expression),))) for case in cases]
-            return partial(self._scoped, tested, context)
-        reader.index += ahead + 1
-        present, absent = self.exists(context, token)
-        reader.index += brackets
-        return partial(self._scoped, absent if (ahead - brackets) % 2 else present, context)
-
-    def exists(self, context: Term, token: Token) -> tuple[list[Body], list[Body]]:
-        """The alternatives in which the group has a match, and those in which it has none."""
-
-        def negated(bodies: Sequence[Body]) -> list[Body]:
-            return [Body((), (Negation(tuple(bodies), self.reader.position(token)),))]
-
-        with self.counting(False, is_exists=True):
-            inner = self._filtered(*self._parts(context))
-        # Joined in, its matches would each be counted.
-        return negated(negated(inner)) if self.counts else inner, negated(inner)
-
-    def _scoped(self, inner: Sequence[Body], context: Term, outer: Body) -> Sequence[Body]:
-        return self.scopes.within(inner, {context, *outer.bound})
-
-    def _bind(self, context: Term) -> Alternatives:
-        reader = self.reader
-        reader.expect("(")
-        expression, cases = self.expressions.read(context, until_as=True)
-        reader.expect("AS")
-        token = reader.next
-        target = reader.variable()
-        reader.expect(")")
-
-        def bound_in(body: Body) -> Sequence[Body]:
-            if target in body.bound:
-                raise reader.error(f"BIND cannot set {target}, which is already bound", token)
-            return self.scopes.binding(expression, cases, target, {context, *body.bound})
-
-        return bound_in
-
-    def _optional(self, context: Term, token: Token, alternatives: int) -> Alternatives:
+    def _optional(
+        self, context: Term, token: Token, alternatives: int, in_scope: list[Term]
+    ) -> Extension:
         """Its own filters see the variables before it too."""
         start = self.reader.index
-        parts, filters = self._parts(context)
+        parts, filters = self._parts(context, in_scope)
         own = {variable for part in parts for variable in part.bound if is_named_by_user(variable)}
-        inside = range(start, self.reader.index)
+        inside, written = range(start, self.reader.index), self.reader.variables_since(start)
         is_many = alternatives * (len(parts) + 1) > optionals.MOST_MULTIPLIED
-        is_alone = all(values or v == LOCAL_GRAPH for v, values in self.given.items())
-        may_define = is_many and is_alone and not (self.counts or self._is_in_exists)
+        may_define = is_many and self._may_define
 
-        def joined_to(left: Body) -> Sequence[Body]:
-            matched = self._filtered([left.joined(part) for part in parts], filters)
+        def joined_to(left: Body) -> list[Body]:
+            rights = [right for part in parts for right in self.unbound.split(part, left.bound)]
+            matched = self._filtered(list(map(left.joined, rights)), filters)
             present = [
                 Body(body.atoms[len(left.atoms) :], body.conditions[len(left.conditions) :])
                 for body in matched
             ]
             check_expansion(self.reader, [b for body in present for b in body.nested()], token)
-            denied = self.scopes.beside(present, {context, *left.bound})
+            denied = self.scopes.within(present, {context, *left.bound})
             cases = [*present, Body((), (Negation(tuple(denied), self.reader.position(token)),))]
             new = sorted(own.difference(left.bound))
             if may_define and all(place in inside for v in new for place in self._places[v]):
-                return [Body((self._defined_beside(left, cases, new),))]
-            return cases
+                cases = [Body((self._defined_beside(left, cases, new),))]
+            return list(map(left.joined, cases))
 
-        return joined_to
+        return lambda body: [b for one in self.unbound.split(body, written) for b in joined_to(one)]
 
     @cached_property
     def _places(self) -> dict[Term, list[int]]:
@@ -265,19 +282,23 @@ class GroupReader:
         asked = plain if set(shared).issubset(plain.bound) else left
         return self.define((*shared, *new), [asked.joined(case) for case in cases])
 
-    def _minus(self, context: Term, token: Token) -> Alternatives:
+    def _minus(self, context: Term, token: Token, before: Sequence[Term]) -> Extension:
+        """A variable that EXISTS has put in is shared only if both sides have it in scope."""
+        named: list[Term] = []
         with self.counting(False):
-            right = self.group(context)
+            right = self.group(context, named)
+        unshared = {context, *self.given.substituted.difference(set(before).intersection(named))}
 
-        def denied_beside(left: Body) -> Sequence[Body]:
-            named = set(filter(is_named_by_user, left.bound)) - {context}
+        def denied_beside(left: Body) -> Body:
+            shown = {context, *filter(is_named_by_user, left.bound)}
             denied = [
                 hidden
                 for body in right
-                if (shared := named.intersection(body.bound))
-                for hidden in self.scopes.hiding([body], {context, *shared})
+                for one in self.unbound.split(body, shown)
+                if (shared := shown.intersection(one.bound)) - unshared
+                for hidden in self.scopes.hiding([one], {context, *shared, *self.given.values})
             ]
             negation = Negation(tuple(denied), self.reader.position(token))
-            return [Body((), (negation,) if denied else ())]
+            return left.joined(Body((), (negation,) if denied else ()))
 
-        return denied_beside
+        return lambda body: list(map(denied_beside, self.unbound.split(body, named)))

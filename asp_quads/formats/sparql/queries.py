@@ -196,6 +196,9 @@ class QueryReader(ExpressionReader):
                 elements.append(self._values())
             elif reader.accept("FILTER"):
                 filters.append(self.formula(is_constraint=True))
+            elif token.keyword in ("EXISTS", "NOT"):
+                # As in Jena, without FILTER it tests just what stands before it.
+                elements = [group_of(elements, [self.formula(is_constraint=True)], tuple(scope))]
             elif reader.accept("BIND"):
                 elements.append(self._bind(scope))
             elif token.keyword.startswith("SERVICE"):
@@ -207,8 +210,7 @@ class QueryReader(ExpressionReader):
             else:
                 elements += self._triples.block()
                 expect_end_of_triples(reader)
-                written = reader.tokens[start : reader.index]
-                scope.update(("?" + t.text[1:], None) for t in written if t.kind == "variable")
+                scope.update(dict.fromkeys(reader.variables_since(start)))
             scope.update((v, None) for element in elements[known:] for v in in_scope(element))
             reader.accept(".")
         self._aggregates = outer

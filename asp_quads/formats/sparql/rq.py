@@ -6,7 +6,6 @@ from asp_quads.errors import InputError
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.groups import GroupReader
-from asp_quads.formats.sparql.scopes import is_named_by_user
 from asp_quads.formats.sparql.tokens import (
     MAX_EXPRESSION_TOKENS,
     SparqlReader,
@@ -61,9 +60,9 @@ def _conjunctive(reader: SparqlReader, name: str) -> Query:
     if reader.next.kind != "end":
         raise reader.expected("the end of the query")
     if selects_all:
-        written = ["?" + token.text[1:] for token in reader.tokens if token.kind == "variable"]
-        variables = list(filter(is_named_by_user, written))
-    selected, bodies = tuple(dict.fromkeys(variables)), draft.whole(where.bodies)
+        variables = reader.variables_since(0)
+    selected = tuple(dict.fromkeys(variables))
+    bodies = draft.whole(where.bodies, selected)
     is_ask, definitions = form.keyword == "ASK", distinct_rules(draft.definitions)
     return Query(selected, bodies, name, reader.position(form), is_ask, tuple(definitions))
 

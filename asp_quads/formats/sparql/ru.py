@@ -70,7 +70,7 @@ def _rules(reader: SparqlReader, name: str, scope: Term) -> list[Rule]:
     start, position = reader.index - 1, reader.position(reader.peek(-1))
     head, variables = read_template(reader, scope, existentials())
     _expect(reader, "WHERE")
-    draft = Draft(Rule((), (), name or str(position), position, scope=scope))
+    draft = Draft(Rule(head, (), name or str(position), position, scope=scope))
     bodies = GroupReader(reader, draft).group(draft.context)
     rule, *definitions = draft.rules(head, map(without_given, bodies) if scope else bodies)
     bound = {variable for body in bodies for variable in body.bound if is_named_by_user(variable)}

@@ -1,8 +1,7 @@
 """SPARQL's scopes, as names.
 
-A variable that is out of scope where a FILTER, BIND or EXISTS uses it is renamed `?^N:x`; an
-enclosing EXISTS whose own scope has `?x` names it back. One that starts with `?:` is never seen
-again from outside.
+A variable that is out of scope where a FILTER, BIND or EXISTS uses it is renamed `?^N:x`. One that
+a subquery or MINUS hides, or that has no name, starts with `?:`.
 """
 
 from __future__ import annotations
@@ -35,21 +34,16 @@ class Scopes:
         """A variable for a blank node, or for something that has no name."""
         return "?" + label[1:] if label else f"?::{next(self._numbers)}"
 
-    def within(self, inner: Sequence[Body], scope: Collection[Term]) -> list[Body]:
-        """The bodies of a FILTER or EXISTS, which see the variables in scope at any depth."""
-        back = {v: user_name(v) for v in _variables(inner) if v[1] == "^" and user_name(v) in scope}
-        return self.beside([body.substitute(back) for body in inner] if back else inner, scope)
+    def hidden(self, variable: Term) -> Term:
+        """Return a name for the variable that nothing else has."""
+        return f"?:{next(self._numbers)}:{variable[1:]}"
 
-    def beside(self, inner: Sequence[Body], scope: Collection[Term]) -> list[Body]:
-        """The bodies, sharing just the variables in scope."""
+    def within(self, inner: Sequence[Body], scope: Collection[Term]) -> list[Body]:
+        """Return the bodies, sharing just the variables in scope."""
         number = next(self._numbers)
         own = (v for v in _variables(inner) if is_named_by_user(v) and v not in scope)
         names = {variable: f"?^{number}:{variable[1:]}" for variable in own}
-        return [body.substitute(names) for body in inner]
-
-    def apart(self, inner: Sequence[Body]) -> list[Body]:
-        """The bodies of one EXISTS among several, which share only what `within` names back."""
-        return self.beside(inner, ())
+        return [body.substitute(names) for body in inner] if names else list(inner)
 
     def hiding(self, inner: Sequence[Body], shown: Collection[Term]) -> list[Body]:
         """The bodies of a subquery or MINUS, of which nothing sees another variable."""

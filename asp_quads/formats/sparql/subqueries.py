@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from asp_quads.errors import Position
 from asp_quads.formats.notices import Kind
 from asp_quads.formats.sparql.expressions import AggregateCall, rule_expression
-from asp_quads.formats.sparql.given import with_given
 from asp_quads.formats.sparql.scopes import is_named_by_user
 from asp_quads.formats.sparql.selections import (
     STAR_WITH_GROUPS,
@@ -17,7 +17,7 @@ from asp_quads.formats.sparql.selections import (
     ungrouped,
 )
 from asp_quads.formats.sparql.tokens import SparqlReader
-from asp_quads.formats.sparql.triples import Conjunction, check_expansion
+from asp_quads.formats.sparql.triples import Conjunction, Extension
 from asp_quads.formats.tokens import Token
 from asp_quads.model.atoms import KNOWN, Atom
 from asp_quads.model.rules import (
@@ -46,11 +46,37 @@ _ORDER = Kind(
     "GROUP_CONCAT takes its values in ascending order",
 )
 
-_Column = tuple[Term, tuple[Expression, list[Body]] | None, Token]
+
+class _Computed(NamedTuple):
+    """The expression of a column."""
+
+    expression: Expression
+    cases: list[Body]
+    tokens: range
+    """From the bracket before it."""
+
+
+_Column = tuple[Term, _Computed | None, Token]
+
+
+def read_subquery(groups: GroupReader, context: Term) -> tuple[list[Body], list[Term]]:
+    """Read from SELECT up to the closing brace. Return the bodies and the selected variables.
+
+    EXISTS puts a value in only for a variable that is selected, which a first reading tells.
+    """
+    start, definitions = groups.reader.index, len(groups.draft.definitions)
+    subquery = SubqueryReader(groups, context)
+    bodies = subquery.read()
+    if seen := groups.given.substituted.intersection(subquery.selected) - subquery.computed:
+        groups.reader.index = start
+        del groups.draft.definitions[definitions:]
+        bodies = SubqueryReader(groups, context, seen).read()
+    return bodies, subquery.selected
 
 
 class SubqueryReader:
-    def __init__(self, groups: GroupReader, context: Term) -> None:
+    def __init__(self, groups: GroupReader, context: Term, seen: Collection[Term] = ()) -> None:
+        """`seen` has the variables for which an enclosing EXISTS puts in a value."""
         self._groups = groups
         self._reader = groups.reader
         self._scopes = groups.scopes
@@ -58,29 +84,35 @@ class SubqueryReader:
         start = groups.reader.index
         tokens = groups.reader.tokens[start : start + groups.reader.after_group()]
         written = {"?" + token.text[1:] for token in tokens if token.kind == "variable"}
-        outer = [context] * is_variable(context) + [v for v in groups.given if v in written]
+        visible = (written - groups.given.substituted).union(seen)
+        outer = [context] * is_variable(context) + [v for v in groups.given.values if v in visible]
         self._outer: Row = tuple(outer)
         """The graph variable and the given ones. It is worked out for each of their values."""
         self._calls: list[AggregateCall] = []
         self.selected: list[Term] = []
+        self.computed: set[Term] = set()
+        """The variables that AS sets."""
 
     def read(self) -> list[Body]:
         """From SELECT up to the closing brace."""
-        with self._groups.only_given(self._outer):
+        with self._groups.giving(self._groups.given.only(self._outer)):
             return self._read()
+
+    def _computed(self, calls: list[AggregateCall]) -> _Computed:
+        start = self._reader.index - 1
+        expression, cases = self._groups.expressions.read(self._context, True, calls)
+        return _Computed(expression, cases, range(start, self._reader.index))
 
     def _read(self) -> list[Body]:
         reader, groups = self._reader, self._groups
         first = reader.take()
-        is_distinct, selected = read_selection(
-            reader, lambda: groups.expressions.read(self._context, True, self._calls)
-        )
-        columns = selected or []
+        is_distinct, selected = read_selection(reader, lambda: self._computed(self._calls))
+        columns, in_scope = selected or [], list[Term]()
         reader.accept("WHERE")
         modifier = reader.peek(reader.after_group()).keyword
         is_grouped = bool(self._calls) or modifier in ("GROUP", "HAVING")
         with groups.counting(is_grouped or (groups.counts and not is_distinct)):
-            bodies = groups.group(self._context)
+            bodies = groups.group(self._context, in_scope)
         if is_variable(self._context):
             bodies = [groups.in_graph(body, self._context, counts=True) for body in bodies]
         keys = self._keys() if reader.accept("GROUP") else []
@@ -92,13 +124,17 @@ class SubqueryReader:
         joined.join_all([self._filtered(body, having) for body in bodies], first)
         skip_order(reader)
         if reader.accept("VALUES"):
-            joined.join_all(groups.values(), first)
+            start = reader.index
+            groups.join(joined, groups.values(), first)
+            in_scope += reader.variables_since(start)
+        for variable, computed, token in columns:
+            if computed:
+                joined.extend(self._assigning(variable, computed, token), first)
         bodies = joined.bodies
-        for column in columns:
-            bodies = [new for body in bodies for new in self._extended(body, column)]
-            check_expansion(reader, bodies, first)
-        named = (v for body in bodies for v in body.bound if is_named_by_user(v))
-        self.selected = [variable for variable, _, _ in columns] or list(dict.fromkeys(named))
+        named = dict.fromkeys(v for v in (*groups.given.values, *in_scope) if is_variable(v))
+        self.selected = [variable for variable, _, _ in columns] or list(named)
+        self.computed = {variable for variable, computed, _ in columns if computed}
+        self.computed.update(k.variable for k in keys if _plain_variable(k[0]) != k.variable)
         shown = dict.fromkeys((*self._outer, *self.selected))
         if is_distinct and groups.counts:
             return self._distinct(bodies, tuple(shown))
@@ -131,7 +167,7 @@ class SubqueryReader:
             raise self._reader.error(STAR_WITH_GROUPS, first)
         visible = {*self._outer, *(key.variable for key in keys)}
         for variable, computed, token in columns:
-            read = computed[0].variables if computed else (variable,)
+            read = computed.expression.variables if computed else (variable,)
             if loose := [v for v in read if is_named_by_user(v) and v not in visible]:
                 raise ungrouped(self._reader, loose[0], token)
             visible.add(variable)
@@ -168,9 +204,7 @@ class SubqueryReader:
             zeros = {c.variable: _OF_NO_SOLUTION.get(c.name, "") for c in self._calls}
             zeros = {variable: term for variable, term in zeros.items() if term}
             values = Values(tuple(zeros), (tuple(zeros.values()),))
-            empty = Body(
-                with_given(self._groups.given).atoms, (values, Negation((counted,), position))
-            )
+            empty = Body(self._groups.given.body.atoms, (values, Negation((counted,), position)))
             if is_variable(self._context):
                 empty = self._groups.in_graph(empty, self._context, counts=True)
             found.append(empty)
@@ -189,20 +223,31 @@ class SubqueryReader:
         scoped = (self._scopes.expression(expression, body.bound) for expression in having)
         return body.joined(Body((), tuple(map(Filter, scoped))))
 
-    def _extended(self, body: Body, column: _Column) -> list[Body]:
-        variable, computed, token = column
-        if not computed:
-            return [body]
-        if variable in body.bound:
-            raise self._reader.error(f"AS cannot set {variable}, which is already bound", token)
-        if (result := _plain_variable(computed[0])) in (call.variable for call in self._calls):
-            return [body.substitute({result: variable})]
-        scope = {self._context, *body.bound}
-        return list(map(body.joined, self._scopes.binding(*computed, variable, scope)))
+    def _assigning(self, variable: Term, computed: _Computed, token: Token) -> Extension:
+        reader, conditions = self._reader, self._groups.conditions
+
+        def extended(computed: _Computed, body: Body) -> list[Body]:
+            if variable in body.bound:
+                raise reader.error(f"AS cannot set {variable}, which is already bound", token)
+            result = _plain_variable(computed.expression)
+            if result in (call.variable for call in self._calls):
+                return [body.substitute({result: variable})]
+            return conditions.assigned(body, *computed[:2], variable, self._context)
+
+        def read_again() -> Extension:
+            reader.expect("(")
+            return partial(extended, self._computed([]))
+
+        if not any(reader.tokens[index].keyword == "EXISTS" for index in computed.tokens):
+            return partial(extended, computed)
+        resume, reader.index = reader.index, computed.tokens.start
+        extension = conditions.for_each_body(self._context, read_again)
+        reader.index = resume
+        return extension
 
     def _distinct(self, bodies: Sequence[Body], shown: Row) -> list[Body]:
         by_variables: dict[Row, list[Body]] = {}
-        for body in bodies:
+        for body in (one for whole in bodies for one in self._groups.unbound.split(whole, shown)):
             by_variables.setdefault(tuple(v for v in shown if v in body.bound), []).append(body)
         return [Body((self._groups.define(*alike),)) for alike in by_variables.items()]
 

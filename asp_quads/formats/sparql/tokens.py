@@ -96,6 +96,29 @@ class SparqlReader(TokenReader):
             ahead += 1
         return ahead
 
+    def end_of_brackets(self) -> int:
+        """Return the index of the token after the next pair of brackets or braces."""
+        depth = 0
+        for index in range(self.index, len(self.tokens)):
+            if (text := self.tokens[index].text) in ("(", "{"):
+                depth += 1
+            elif text in (")", "}") and (depth := depth - 1) <= 0:
+                return index + 1
+        return len(self.tokens) - 1
+
+    def variables_since(self, start: int) -> list[Term]:
+        """Return the variables among the tokens that were taken from this one on."""
+        return ["?" + t.text[1:] for t in self.tokens[start : self.index] if t.kind == "variable"]
+
+    def variables_in_braces(self, start: int, end: int) -> set[Term]:
+        """Return the variables that the patterns among these tokens hold."""
+        found, depth = set(), 0
+        for token in self.tokens[start:end]:
+            depth += (token.text == "{") - (token.text == "}")
+            if depth and token.kind == "variable":
+                found.add("?" + token.text[1:])
+        return found
+
     def expanded(self) -> str:
         """Take a token, or a whole literal, and give it in a form that needs no prefixes."""
         # A signed number may be an operator and its operand, so it stays as it is.

@@ -55,6 +55,14 @@ class Path(NamedTuple):
     parts: Sequence[Path | Term]
 
 
+def may_be_empty(path: Path | Term) -> bool:
+    """Tell whether the path matches a route of no steps."""
+    if isinstance(path, str) or path.operator == "!":
+        return False
+    parts = map(may_be_empty, path.parts)
+    return path.operator in "*?" or (all(parts) if path.operator == "/" else any(parts))
+
+
 class Triple(NamedTuple):
     subject: Term
     verb: Path | Term

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from asp_quads.formats.sparql.closures import Closures, one_step
 from asp_quads.formats.sparql.tokens import SparqlReader
@@ -11,9 +11,12 @@ from asp_quads.formats.sparql.trees import Path
 from asp_quads.formats.tokens import Token
 from asp_quads.model.atoms import Atom, quad
 from asp_quads.model.rules import Body
-from asp_quads.model.terms import RDF, TYPE, Term, is_literal
+from asp_quads.model.terms import RDF, TYPE, Term, is_literal, is_variable
 
 MAX_ALTERNATIVES = 4096
+
+Extension = Callable[[Body], Sequence[Body]]
+"""Gives the alternatives that take the place of a body once one more element follows it."""
 
 _FIRST, _REST, _NIL = (f"<{RDF}{name}>" for name in ("first", "rest", "nil"))
 
@@ -33,22 +36,18 @@ class Conjunction:
             self._bodies = [body._replace(atoms=(*body.atoms, *atoms)) for body in self._bodies]
         return self._bodies
 
-    def join(self, alternatives: Callable[[Body], Sequence[Body]], token: Token) -> None:
-        """Join each body with the alternatives that are given for it."""
-        joined: list[Body] = []
+    def extend(self, extension: Extension, token: Token) -> None:
+        extended: list[Body] = []
         for body in self.bodies:
-            joined += [
-                Body(body.atoms + other.atoms, body.conditions + other.conditions)
-                for other in alternatives(body)
-            ]
-            check_expansion(self._reader, joined, token)
-        self._bodies = joined
+            extended += extension(body)
+            check_expansion(self._reader, extended, token)
+        self._bodies = extended
 
     def join_all(self, alternatives: Sequence[Body], token: Token) -> None:
         if len(alternatives) == 1 and not alternatives[0].conditions:
             self._atoms += alternatives[0].atoms
         else:
-            self.join(lambda _: alternatives, token)
+            self.extend(lambda body: list(map(body.joined, alternatives)), token)
 
 
 def check_expansion(reader: SparqlReader, bodies: Sequence[Body], token: Token) -> None:
@@ -182,17 +181,23 @@ class TripleReader(TripleSyntax):
         blank: Callable[[str], Term],
         closures: Closures | None,
         is_query: bool = False,
+        given: Collection[Term] = (),
     ) -> None:
-        """With no `closures`, no path is allowed."""
+        """With no `closures`, no path is allowed. To a path, a `given` variable is constant."""
         super().__init__(reader, blank)
         self._into = into
         self._context = context
         self._closures = closures
         self._is_query = is_query
+        self._given = given
+        self._joins_variables = False
+        """Whether the triple that is being expanded has a free variable at both ends."""
 
     def _add(self, subject: Term, verb: Path | Term, object_: Term, token: Token) -> None:
         if isinstance(verb, Path) and not self._closures:
             raise self._reader.error("a path cannot stand in INSERT or CONSTRUCT", token)
+        ends = (subject, object_)
+        self._joins_variables = all(is_variable(end) and end not in self._given for end in ends)
         self._into.join_all(self._expand(subject, verb, object_, token), token)
 
     def _expand(self, start: Term, path: Path | Term, end: Term, token: Token) -> list[Body]:
@@ -202,7 +207,8 @@ class TripleReader(TripleSyntax):
             return [one_step(self._context, start, path, end, self._blank(""))]
         if path.operator in "*+?":
             assert self._closures
-            bodies = [Body((self._closures.placeholder(self._context, start, path, end),))]
+            ends = self._context, start, path, end
+            bodies = [Body((self._closures.placeholder(*ends, self._joins_variables),))]
             if self._is_query and is_literal(end):
                 # Only the patterns of a query itself match literals by value.
                 before = [] if path.operator == "?" else [Path("*", path.parts)]

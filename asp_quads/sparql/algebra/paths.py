@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 
-from asp_quads.formats.sparql.trees import Path
+from asp_quads.formats.sparql.trees import Path, may_be_empty
 from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term
 from asp_quads.sparql.algebra.dataset import CONTEXT, OBJECT, PROPERTY, SUBJECT, Graphs, any_with
 from asp_quads.sparql.algebra.spellings import literals_along, properties_of
@@ -21,7 +21,7 @@ class PathSearch:
     def __init__(self, graphs: Graphs, path: Path) -> None:
         self._graphs = graphs
         # A path of length zero leads from every node of the graph to itself.
-        self._may_be_empty = _may_be_empty(path)
+        self._may_be_empty = may_be_empty(path)
         self._properties = [UNBOUND] if self._may_be_empty else properties_of(path)
         literals = literals_along(graphs, path, (SUBJECT, OBJECT)) if graphs.by_value else ()
         self._classes = graphs.keys.classes(literals)
@@ -146,10 +146,3 @@ def _closure(first: _Walk, onward: _Walk, has_start: bool) -> _Walk:
         return [node, *reached] if has_start and node not in seen else reached
 
     return run
-
-
-def _may_be_empty(path: Path | Term) -> bool:
-    if isinstance(path, str) or path.operator == "!":
-        return False
-    parts = map(_may_be_empty, path.parts)
-    return path.operator in "*?" or (all(parts) if path.operator == "/" else any(parts))
