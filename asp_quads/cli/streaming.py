@@ -13,8 +13,9 @@ from asp_quads.cli.inputs import chase_options, chosen_sharing, read_system
 from asp_quads.cli.overwriting import STANDARD_INPUT, Objection, spare_inputs
 from asp_quads.errors import InputError, Position
 from asp_quads.formats.loader import Loader, split_name
-from asp_quads.formats.rdf.quad_stream import largest_share
+from asp_quads.formats.rdf.quad_stream import largest_share, mentions
 from asp_quads.formats.rdf.reader import FORMATS
+from asp_quads.formats.rdf.rule_graph import FIRST
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.jobs import sharing, streaming
 from asp_quads.jobs.coverage import warn_of_left_out_axioms
@@ -48,8 +49,17 @@ def can_stream(arguments: Namespace, names: list[str], size: int) -> bool:
         has_work = has_semantics or arguments.rules or sharing.works_in_every_context(program)
         is_spread = names[1:] or largest_share(Path(names[0])) <= sharing.LARGEST_SHARE
         is_wanted = size >= _ALWAYS_FROM_BYTES or chosen_sharing(arguments).is_asked_for
-        return bool(is_spread and (has_work or is_wanted))
+        is_worth_it = is_spread and (has_work or is_wanted)
+        return bool(is_worth_it) and not _may_give_lists_to_n3(arguments, names)
     return False
+
+
+def _may_give_lists_to_n3(arguments: Namespace, names: list[str]) -> bool:
+    """N3 rules are fitted to the lists in the data, which a stream brings too late."""
+    paths = [Path(name) for choice in arguments.rules for name in (choice, choice.split("=")[-1])]
+    files = [file for path in paths for file in (path.iterdir() if path.is_dir() else [path])]
+    has_n3 = any(split_name(file)[1] == "n3" for file in files) or arguments.input_format == "n3"
+    return has_n3 and any(name == "-" or mentions(Path(name), FIRST) for name in names)
 
 
 def chase(

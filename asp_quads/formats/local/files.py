@@ -14,6 +14,7 @@ from asp_quads.errors import InputError, Position
 from asp_quads.formats.collector import Collector
 from asp_quads.formats.folders import files_in, format_of, skipped_data, split_name
 from asp_quads.formats.local import n3, swrl
+from asp_quads.formats.local.n3_lists import with_equal_lists
 from asp_quads.formats.notices import Kind, Notices
 from asp_quads.formats.rdf import reader as rdf
 from asp_quads.formats.rdf import sniffing
@@ -68,6 +69,7 @@ class RuleFiles:
         self._graphs: dict[Term, RuleGraph] = defaultdict(lambda: RuleGraph(self._notices))
         """All the RDF for one scope is one shapes graph."""
         self._rules: list[Rule] = []
+        self._n3_rules: set[Rule] = set()
         self._prefixes: dict[str, str] = {}
         self._seen: set[tuple[str, Term]] = set()
         self._with_facts: list[Source] = []
@@ -110,6 +112,7 @@ class RuleFiles:
     def _add_rdf(self, source: Source, format: str, scope: Term, collector: Collector) -> None:
         if format == "n3":
             rows: Sequence[Row] = n3.read(source, readings(scope), collector)
+            self._n3_rules.update(collector.rules)
         else:
             rows = rdf.read_rdf(source, format, collector, DEFAULT, self._catalog)
         if _IN_A_FILE_OF_RULES.isdisjoint(terms_at(rows, 2)):
@@ -165,8 +168,11 @@ class RuleFiles:
         # Shapes often import the ontology that they are about, which belongs with the data.
         self._ontologies.add_program(program)
         self._ontologies.note_absent(is_data)
+        own = self._rules
+        if self._n3_rules:
+            own = with_equal_lists(own, self._n3_rules, program, self._notices)
         self._notices.warn()
-        rules = [*program.rules, *map(without_guards, self._rules)]
+        rules = [*program.rules, *map(without_guards, own)]
         if reader := next((r for r in rules for a in r.reads if a.relation == NAMED_GRAPH), None):
             rules.append(named_graphs(reader.position))
         return replace(

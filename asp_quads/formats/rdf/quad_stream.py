@@ -19,7 +19,7 @@ from asp_quads.formats.notices import Notices
 from asp_quads.formats.rdf.catalog import Catalog
 from asp_quads.formats.rdf.reader import read_rdf
 from asp_quads.formats.source import GZIP_MARK, Source, encoding_of
-from asp_quads.model.terms import DEFAULT, Row
+from asp_quads.model.terms import DEFAULT, Row, Term
 
 PIECE_BYTES = 1 << 22
 """Enough to be read into columns, which is several times quicker."""
@@ -68,6 +68,14 @@ def _whole_lines(stream: IO[bytes], name: str) -> Iterator[bytes]:
         raise InputError(f"the gzip data is damaged: {error}", Position(name)) from None
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}", Position(name)) from None
+
+
+def mentions(path: Path, term: Term) -> bool:
+    """Tell whether the term occurs in the file, without parsing it."""
+    with suppress(OSError), path.open("rb") as stream:
+        pieces = _whole_lines(stream, str(path))
+        return any(term in piece.decode(encoding_of(piece), "replace") for piece in pieces)
+    return False
 
 
 def largest_share(path: Path) -> float:
