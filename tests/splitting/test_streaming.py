@@ -12,6 +12,7 @@ from asp_quads.splitting import batches
 from tests.support import campus
 from tests.support.campus import FEEDING, LISTING, SERVICING, E, split_line
 from tests.support.command import cli, tuned_cli
+from tests.support.local_rules import written
 
 OWL = "http://www.w3.org/2002/07/owl#"
 pytestmark = pytest.mark.usefixtures("in_folder")
@@ -44,6 +45,15 @@ def test_contexts_may_take_turns_in_the_file(tmp_path, options):
 def test_rules_may_name_their_one_context(tmp_path):
     _, out, _ = same(*campus.write(tmp_path, FEEDING.replace("?g", ":building2")), "--derived-only")
     assert out.count(f"<{E}building2> .") == out.count("\n") == 6
+
+
+@pytest.mark.parametrize(("spot", "is_streamed"), [(":here", True), ("( 1 2 )", False)])
+def test_lists_keep_n3_rules_from_streaming(spot, is_streamed):
+    graphs = " ".join(f":g{n} {{ :a :at {spot} . :b :at {spot} }}" for n in range(8))
+    cli("chase", written("data.trig", graphs), "-o", "data.nq")
+    rules = written("rules.n3", "{ :a :at ?spot . :b :at ?spot } => { :a :joins :b } .")
+    _, out, _ = same("data.nq", "--rules", rules, "--derived-only", is_streamed=is_streamed)
+    assert out.count("/joins>") == 8
 
 
 def test_two_files_do_not_share_a_blank_node(tmp_path):

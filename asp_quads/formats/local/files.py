@@ -22,8 +22,9 @@ from asp_quads.formats.rdf.catalog import Catalog
 from asp_quads.formats.rdf.ontologies import Ontologies, about_ontologies
 from asp_quads.formats.rdf.parsed import Parsed, RuleSources
 from asp_quads.formats.rdf.rule_graph import RuleGraph
+from asp_quads.formats.shacl import omissions
 from asp_quads.formats.shacl import rules as shacl
-from asp_quads.formats.shacl.vocabulary import sh
+from asp_quads.formats.shacl.vocabulary import SPIN, sh
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql import construct, ru
 from asp_quads.model.atoms import NAMED_GRAPH
@@ -37,7 +38,8 @@ from asp_quads.model.turns import scheduled
 
 FORMATS = ("rq", "sparql", "ru", *rdf.FORMATS)
 
-_SPIN_RULE = "<http://spinrdf.org/spin#rule>"
+_SPIN_RULE = f"<{SPIN}rule>"
+_OF_A_RULE = (shacl.RULE, sh("subject"), sh("construct"), swrl.HEAD)
 _IN_A_FILE_OF_RULES = {
     shacl.RULE,
     swrl.HEAD,
@@ -73,6 +75,7 @@ class RuleFiles:
         self._prefixes: dict[str, str] = {}
         self._seen: set[tuple[str, Term]] = set()
         self._with_facts: list[Source] = []
+        self._with_shapes: list[tuple[str, Term]] = []
         self._is_importing = False
 
     def add_path(self, path: Path, scope: Term, fallback: str | None = None) -> None:
@@ -119,6 +122,8 @@ class RuleFiles:
             if not collector.rules and not self._is_importing:
                 self._notices.note(_NO_RULE, source.name, partial(Position, source.name))
             self._with_facts += [source] * bool(rows and collector.rules)
+        elif not collector.rules and not self._is_importing:
+            self._with_shapes.append((source.name, scope))
         self._add_triples(rows, source, collector.prefixes, scope)
         if source.path:
             parsed = Parsed(rows, collector.blanks, collector.prefixes, collector.tags)
@@ -154,7 +159,10 @@ class RuleFiles:
                 r for reading in readings(scope) for r in swrl.read_rules(graph, reading)
             )
             self._prefixes = {**graph.prefixes, **self._prefixes}
-        self._graphs.clear()
+        # Shapes with no rule may serve the rules of another file, but not if there are none.
+        for name, scope in self._with_shapes:
+            if not any(map(self._graphs[scope].subjects, _OF_A_RULE)):
+                self._notices.note(_NO_RULE, name, partial(Position, name))
         self._notices.warn()
 
     def added_to(self, program: Program) -> Program:
@@ -168,6 +176,9 @@ class RuleFiles:
         # Shapes often import the ontology that they are about, which belongs with the data.
         self._ontologies.add_program(program)
         self._ontologies.note_absent(is_data)
+        for graph in self._graphs.values():
+            omissions.note_unmet_by(graph, program)
+        self._graphs.clear()
         own = self._rules
         if self._n3_rules:
             own = with_equal_lists(own, self._n3_rules, program, self._notices)

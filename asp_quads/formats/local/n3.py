@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
@@ -27,10 +28,12 @@ from asp_quads.formats.local.n3_syntax import (
     Node,
     Triple,
 )
+from asp_quads.formats.notices import Kind
 from asp_quads.formats.rdf.rule_graph import FIRST, NIL, REST
 from asp_quads.formats.regex.dialects import AS_PERL
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.drafts import Draft
+from asp_quads.model.names import Names
 from asp_quads.model.rules import ON_TERMS, UNEQUAL, Body, Rule
 from asp_quads.model.terms import DEFAULT, XSD, Row, Term, is_blank, is_variable, literal
 from asp_quads.model.unification import unify
@@ -38,6 +41,16 @@ from asp_quads.model.unification import unify
 _FALSE, _TRUE = (literal(spelling, XSD + "boolean") for spelling in ("false", "true"))
 _EQUAL_TO = "log:equalTo"
 _BUILT_INS_OF_EYE = "<http://eulersharp.sourceforge.net/2003/03swap/log-rules#"
+_OTHER_BUILT_INS = re.compile(
+    r"<https?://(?:www\.w3\.org/(?:2007/rif-builtin-\w+|200[56]/xpath-functions(?:/\w+)?"
+    r"|2000/10/swap/\w+)|eulersharp\.sourceforge\.net/2003/03swap/(?:prolog|log-rules))#"
+)
+"""The namespaces of what EYE or cwm compute, and what we take for properties."""
+_NOT_COMPUTED = Kind(
+    "built-in is not supported, and matches only triples of the data",
+    "built-ins are not supported, and match only triples of the data",
+    "the supported ones are in math:, string: and log:, under " + SWAP,
+)
 _ORDERS = {"greaterThan": ">", "lessThan": "<", "notGreaterThan": "<=", "notLessThan": ">="}
 _ANGLES = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
 _PATTERN = f'CONCAT("{AS_PERL}", {{1}})'
@@ -173,6 +186,7 @@ class _RuleReader:
         equalities = [triple for triple in triples if _built_in(triple) == _EQUAL_TO]
         uses = [self._use(t) for t in triples if _built_in(t) not in ("", _EQUAL_TO)]
         patterns = [triple for triple in triples if not _built_in(triple)]
+        self._note_other_built_ins(patterns)
         atoms = [
             draft.quad(*map(_in_body, row)) for row in _plain(patterns, draft.scopes.fresh, reader)
         ]
@@ -190,6 +204,12 @@ class _RuleReader:
         hint = "to invent a node, write a blank node such as []"
         check_head(terms, body, draft.owner.position, hint)
         return draft.rules(head, [body])
+
+    def _note_other_built_ins(self, patterns: Iterable[Triple]) -> None:
+        reader = self._reader
+        for _, verb, _, token in patterns:
+            if isinstance(verb, str) and _OTHER_BUILT_INS.match(verb):
+                reader.source.note(_NOT_COMPUTED, Names(reader.prefixes).term(verb), token.offset)
 
     def _side(self, node: Node) -> Sequence[Triple]:
         if not isinstance(node, Formula) and node != _TRUE:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 from asp_quads.errors import InputError, near_miss
@@ -18,24 +18,41 @@ from asp_quads.formats.local.built_ins import (
     own,
     with_built_ins,
 )
-from asp_quads.formats.owl.vocabulary import owl, swrl
+from asp_quads.formats.notices import Kind
+from asp_quads.formats.owl.vocabulary import owl, rdfs, swrl
 from asp_quads.formats.rdf.rule_graph import FIRST, REST, RuleGraph
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.trees import Path
 from asp_quads.model.atoms import DISTINCT, Atom, variables_of
 from asp_quads.model.rules import Body, Rule
-from asp_quads.model.terms import SAME_AS, TYPE, Term, is_blank, is_iri, is_variable, literal
+from asp_quads.model.terms import SAME_AS, TYPE, XSD, Term, is_blank, is_iri, is_variable, literal
 from asp_quads.model.unification import unify
 
 HEAD = swrl("head")
 
 _BUILT_INS = "<http://www.w3.org/2003/11/swrlb#"
+_ON_INDIVIDUALS = (f"{_BUILT_INS}equal>", f"{_BUILT_INS}notEqual>", f"{_BUILT_INS}stringConcat>")
 _IS_ENABLED = "<http://swrl.stanford.edu/ontologies/3.3/swrla.owl#isRuleEnabled>"
 _DIFFERENT = owl("differentFrom")
 _MOST_EQUALITIES = 6
 _PLACES_OF_FLAGS = {"matches": 2, "replace": 3}
 """For the built-ins whose second input is a pattern."""
 _SPACE = r"[ \\t\\n\\r]+"
+_UNIVERSAL = (owl("Thing"), owl("topObjectProperty"), owl("topDataProperty"), rdfs("Literal"))
+
+_TAKEN_FOR_VARIABLE = Kind(
+    "IRI is not declared a swrl:Variable, and is read as one for its namespace",
+    "IRIs are not declared a swrl:Variable, and are read as such for their namespace",
+)
+_TAKEN_FOR_INDIVIDUAL = Kind(
+    "IRI looks like a variable, but is not declared one and is read as an individual",
+    "IRIs look like variables, but are not declared so and are read as individuals",
+    "give it the type swrl:Variable",
+)
+_ONLY_AS_STATED = Kind(
+    "class or property has a built-in meaning, but matches only the triples that name it",
+    "classes or properties have a built-in meaning, but match only the triples that name them",
+)
 
 TESTS = {
     "notEqual": fixed("{0} != {1}"),
@@ -113,6 +130,7 @@ class _RuleReader:
         things = [atom for atom in atoms if atom.terms[2:] == (TYPE, owl("Thing"))]
         bound = variables_of(atom for atom in atoms if atom not in things)
         atoms = [atom for atom in atoms if atom not in things or atom.terms[1] not in bound]
+        self._note_built_in_meanings(atoms)
         same = [atom for atom in atoms if atom.terms[2] == SAME_AS]
         if sum(map(_is_symmetric, atoms)) > _MOST_EQUALITIES:
             cause = f"a rule can hold at most {_MOST_EQUALITIES} sameAs and differentFrom atoms"
@@ -128,6 +146,16 @@ class _RuleReader:
             # That everything is the same as itself is for the semantics to say.
             if set(filter(is_variable, unified)) <= set(variables_of(stated)):
                 yield from self._rules([a.substitute(values) for a in head], stated, uses, values)
+
+    def _note_built_in_meanings(self, atoms: Sequence[Atom]) -> None:
+        for _, _, property_, value in (atom.terms for atom in atoms):
+            name = value if property_ == TYPE else property_
+            if name in _UNIVERSAL or name.startswith((f"<{XSD}", _BUILT_INS)):
+                self._note(_ONLY_AS_STATED, name, self._node, swrl("body"))
+
+    def _note(self, kind: Kind, term: Term, node: Term, place: Term) -> None:
+        graph = self._graph
+        graph.notices.note(kind, graph.names.term(term), partial(graph.position, node, place))
 
     def _rules(
         self, head: list[Atom], atoms: list[Atom], uses: Sequence[Use], values: dict[Term, Term]
@@ -208,6 +236,8 @@ class _RuleReader:
         term = term or self._graph.required(node, place)
         # Protégé's variables are known by their namespace, and tools often leave them undeclared.
         if term in self._declared or term.startswith("<urn:swrl"):
+            if self._declared and term not in self._declared:
+                self._note(_TAKEN_FOR_VARIABLE, term, node, place)
             if term not in self._variables:
                 name = "?" + re.sub(r".*[#/:]|\W", "", term)
                 is_taken = name == "?" or name in self._variables.values()
@@ -215,7 +245,30 @@ class _RuleReader:
             return self._variables[term]
         if is_blank(term):
             raise self._graph.error("holds a blank node that is no swrl:Variable", node, place)
+        if is_iri(term) and self._looks_like_variable(term, node, place):
+            self._note(_TAKEN_FOR_INDIVIDUAL, term, node, place)
         return term
+
+    def _looks_like_variable(self, iri: Term, node: Term, place: Term) -> bool:
+        """Tell whether it stands where only a literal can, or has the variables' own namespace."""
+        graph = self._graph
+        if place == swrl("argument2") and swrl("DatavaluedPropertyAtom") in graph.values(
+            node, TYPE
+        ):
+            return True
+        if place == swrl("arguments"):
+            return graph.required(node, swrl("builtin")) not in _ON_INDIVIDUALS
+        if graph.about(iri) or _namespace(iri) not in map(_namespace, self._declared):
+            return False
+        places = swrl("classPredicate"), swrl("propertyPredicate")
+        named = (
+            name for p in places for atom in graph.subjects(p) for name in graph.values(atom, p)
+        )
+        return _namespace(iri) not in map(_namespace, named)
+
+
+def _namespace(iri: Term) -> str:
+    return iri[: max(map(iri.rfind, "#/:"))]
 
 
 def _is_symmetric(atom: Atom) -> bool:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from asp_quads.formats.shacl import omissions
 from asp_quads.formats.shacl.alternatives import ALWAYS, all_of, among, at_least, joined
 from asp_quads.formats.shacl.node_expressions import NodeExpressions
 from asp_quads.formats.shacl.paths import along, read_path
@@ -30,7 +31,8 @@ _SAME_LANGUAGE = 'LANG({0}) != "" && LCASE(LANG({0})) = LCASE(LANG({1}))'
 _NO_CONSTRAINT = frozenset(
     """path name description order group defaultValue message severity deactivated rule prefixes
     declare flags ignoredProperties qualifiedMinCount qualifiedMaxCount qualifiedValueShapesDisjoint
-    target targetClass targetNode targetObjectsOf targetSubjectsOf optional labelTemplate""".split()  # noqa: SIM905
+    target targetClass targetNode targetObjectsOf targetSubjectsOf optional labelTemplate
+    resultAnnotation""".split()  # noqa: SIM905
 )
 
 
@@ -66,12 +68,14 @@ class _Shape:
 
     def constraints(self) -> Iterator[Outcome]:
         graph, shape = self._graph, self._shape
+        omissions.note_unchecked_constraints(graph, shape)
+        skipped = _NO_CONSTRAINT | self._shapes.parts_of_other_roles(shape)
         for predicate, values in graph.about(shape).items():
             name = in_shacl(predicate)
             if predicate in self._shapes.custom_parameters:
                 fault = "belongs to a constraint component that is not core, and not supported"
                 raise graph.error(fault, shape, predicate)
-            for value in values if name and name not in _NO_CONSTRAINT else ():
+            for value in values if name and name not in skipped else ():
                 yield from self._constraints(name, value)
 
     def _constraints(self, name: str, value: Term) -> Iterator[Outcome]:
@@ -142,6 +146,7 @@ class _Shape:
     def _inner(self, place: Term, shape: Term, node: Term) -> Outcome:
         if is_literal(shape):
             raise self._graph.error("must be a shape", self._shape, place)
+        omissions.note_if_undescribed(self._graph, shape, self._shape, place)
         return partial(self._conditions.conforming, shape, node)
 
     def _combined(self, name: str, outcomes: Sequence[Outcome]) -> Outcome:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from asp_quads.errors import InputError
 from asp_quads.formats.rdf.rule_graph import FIRST, NIL
+from asp_quads.formats.shacl import omissions
 from asp_quads.formats.shacl.alternatives import ALWAYS, among, joined
 from asp_quads.formats.shacl.paths import along, read_path
 from asp_quads.formats.shacl.queries import Queries
@@ -48,9 +49,11 @@ class NodeExpressions:
         for predicate in about:
             if in_shacl(predicate) not in ("", *_KNOWN):
                 raise graph.error("is not supported in a node expression", node, predicate)
+        omissions.note_unevaluated_parts(graph, node)
         if sh("filterShape") in about or sh("path") in about:
             bodies, start = self.in_variable(graph.value(node, sh("nodes")) or sh("this"), this)
             if shape := graph.value(node, sh("filterShape")):
+                omissions.note_if_undescribed(graph, shape, node, sh("filterShape"))
                 return joined(draft, bodies, self._conforming(shape, start)), start
             steps = along(draft, start, read_path(self._shapes, node), end := draft.scopes.fresh())
             return joined(draft, bodies, [Body(steps)]), end

@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from asp_quads.errors import InputError, Position
+from asp_quads.formats.notices import Kind
 from asp_quads.formats.shacl.paths import in_sparql, read_path
 from asp_quads.formats.shacl.shapes_graph import ShapesGraph
 from asp_quads.formats.shacl.vocabulary import THIS, sh
@@ -24,6 +25,11 @@ from asp_quads.model.rules import Bind, Body
 from asp_quads.model.terms import Term
 
 _OF_THE_SHAPES = ("shapesGraph", "currentShape")
+_PROPERTY_FUNCTION = Kind(
+    "property function that the shapes declare is not supported, and matches only the data",
+    "property functions that the shapes declare are not supported, and match only the data",
+    "write its patterns in the query",
+)
 
 
 class Parameter(NamedTuple):
@@ -156,8 +162,18 @@ class Queries:
         for token in reader.tokens:
             if token.kind == "variable" and token.text[1:] in _OF_THE_SHAPES:
                 raise reader.unsupported(token.text, token)
+        self._note_property_functions(reader)
         functions = {name: partial(self._cases, name) for name in self._shapes.functions}
         return GroupReader(reader, self._draft, given, functions)
+
+    def _note_property_functions(self, reader: SparqlReader) -> None:
+        declared = self._shapes.property_functions
+        for token in reader.tokens[reader.index :] if declared else ():
+            prefix, _, local = token.text.partition(":")
+            is_prefixed = token.kind == "prefixed" and prefix in reader.prefixes
+            name = f"<{reader.prefixes[prefix]}{local}>" if is_prefixed else token.text
+            if name in declared:
+                reader.source.note(_PROPERTY_FUNCTION, token.text, token.offset)
 
     def _selected(self, groups: GroupReader) -> tuple[list[Body], list[Term]]:
         if groups.reader.next.keyword != "SELECT":

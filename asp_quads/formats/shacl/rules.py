@@ -9,6 +9,7 @@ from functools import partial
 from asp_quads.errors import InputError
 from asp_quads.formats.notices import Kind
 from asp_quads.formats.rdf.rule_graph import FIRST, RuleGraph
+from asp_quads.formats.shacl import omissions
 from asp_quads.formats.shacl.alternatives import all_of, joined
 from asp_quads.formats.shacl.conditions import Conditions
 from asp_quads.formats.shacl.queries import Queries
@@ -28,6 +29,8 @@ _CONSTRUCT, _CONDITION = sh("construct"), sh("condition")
 _KNOWN = {*_PARTS, _CONSTRUCT, _CONDITION}.union(
     map(sh, ("order", "deactivated", "prefixes", "name", "description", "message"))
 )
+_OF_LATER_RULES = sh("layer"), sh("runOnce")
+"""The properties that SHACL 1.2 adds to a rule."""
 _NO_TARGET = Kind(
     "shape has rules but no target, so they never apply",
     "shapes have rules but no target, so they never apply",
@@ -57,6 +60,7 @@ def read_rules(graph: RuleGraph, scopes: Sequence[Term]) -> list[Rule]:
 
 def _check_what_else_infers(shapes: ShapesGraph, attached: set[Term]) -> None:
     graph = shapes.graph
+    omissions.note_other_rules(graph)
     for node in graph.subjects(sh("values")):
         if not shapes.is_deactivated(node):
             hint = "write a sh:TripleRule with the expression as its sh:object"
@@ -108,7 +112,9 @@ def _check_kind(graph: RuleGraph, shape: Term, node: Term) -> None:
         cause = "JavaScript rules (sh:JSRule) are not supported"
         raise InputError(cause, graph.position(node, sh("jsFunctionName")))
     for predicate in about:
-        if predicate not in _KNOWN and in_shacl(predicate):
+        # A shape can be its own rule, and then has a shape's properties too.
+        is_of_shape = node == shape and predicate not in _OF_LATER_RULES
+        if predicate not in _KNOWN and in_shacl(predicate) and not is_of_shape:
             raise graph.error("is not supported in a rule", node, predicate)
     if (_CONSTRUCT in about) == any(part in about for part in _PARTS):
         kinds = "".join(f" but {graph.names.term(kind)}" for kind in about.get(TYPE, ())[:1])
@@ -147,4 +153,7 @@ def _conditions(graph: RuleGraph, rule: Term) -> Iterator[Term]:
                 f"names {graph.names.term(shape)}, which is no shape", rule, _CONDITION, hint
             )
         # pySHACL also takes a list of shapes.
-        yield from graph.members(rule, _CONDITION, shape) if graph.values(shape, FIRST) else [shape]
+        is_list = bool(graph.values(shape, FIRST))
+        for one in graph.members(rule, _CONDITION, shape) if is_list else [shape]:
+            omissions.note_if_undescribed(graph, one, rule, _CONDITION)
+            yield one

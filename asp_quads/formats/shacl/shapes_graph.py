@@ -9,7 +9,7 @@ from functools import cached_property
 
 from asp_quads.errors import InputError, Position
 from asp_quads.formats.rdf.rule_graph import RuleGraph
-from asp_quads.formats.shacl.vocabulary import in_shacl, sh
+from asp_quads.formats.shacl.vocabulary import DASH, SPIN, in_shacl, sh
 from asp_quads.model import graphs
 from asp_quads.model.terms import OWL, RDFS, STANDARD_PREFIXES, Term, is_blank
 
@@ -19,8 +19,14 @@ _KINDS_OF_CLASS = (
     f"<{RDFS}Class>",
     f"<{OWL}Class>",
     sh("ShapeClass"),
-    "<http://datashapes.org/dash#ShapeClass>",
+    f"<{DASH}ShapeClass>",
 )
+_PARTS_BY_ROLE = {
+    "sparql": ("select",),
+    "target": ("select", "ask"),
+    "rule": ("construct", "subject", "predicate", "object", "condition"),
+}
+"""For each property, those that describe its value."""
 
 
 class ShapesGraph:
@@ -38,6 +44,24 @@ class ShapesGraph:
     def functions(self) -> list[Term]:
         kinds = map(sh, ("Function", "SPARQLFunction", "JSFunction"))
         return list(self.graph.instances(*kinds))
+
+    @cached_property
+    def property_functions(self) -> set[Term]:
+        kinds = f"<{SPIN}MagicProperty>", f"<{DASH}MultiFunction>", f"<{DASH}SPARQLMultiFunction>"
+        return set(self.graph.instances(*kinds))
+
+    def parts_of_other_roles(self, shape: Term) -> set[str]:
+        """Return the properties that a shape has as a constraint, a target or a rule."""
+        return {part for role in self._roles.get(shape, ()) for part in _PARTS_BY_ROLE[role]}
+
+    @cached_property
+    def _roles(self) -> dict[Term, list[str]]:
+        found: dict[Term, list[str]] = {}
+        for role in _PARTS_BY_ROLE:
+            for owner in self.graph.subjects(sh(role)):
+                for node in self.graph.values(owner, sh(role)):
+                    found.setdefault(node, []).append(role)
+        return found
 
     @cached_property
     def custom_parameters(self) -> set[Term]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from asp_quads.model.terms import Term
 
 SHACL = "http://www.w3.org/ns/shacl#"
+DASH = "http://datashapes.org/dash#"
+SPIN = "http://spinrdf.org/spin#"
 THIS = "?this"
 
 

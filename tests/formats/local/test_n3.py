@@ -148,3 +148,20 @@ def test_a_file_of_facts_and_rules_can_be_given_as_both():
 def test_what_is_refused(text, message):
     with pytest.raises(InputError, match=rf"(?s)rules\.n3:2:\d+: .*{message}"):
         load("", f"\n{text} .", "n3")
+
+
+@pytest.mark.parametrize(
+    "verb",
+    [
+        "<http://www.w3.org/2007/rif-builtin-function#upper-case>",
+        "<http://www.w3.org/2007/rif-builtin-predicate#contains>",
+        "<http://www.w3.org/2006/xpath-functions#substring>",
+        "<http://www.w3.org/2005/xpath-functions#tokenize>",
+        "<http://eulersharp.sourceforge.net/2003/03swap/prolog#atom_length>",
+        "<https://www.w3.org/2000/10/swap/math#greaterThan>",
+        "log:implies",
+    ],
+)
+def test_a_built_in_that_is_read_as_a_property_is_named(verb):
+    with pytest.warns(UserWarning, match=f"rules.n3:2:12: .*built-in is not supported.*: {verb}"):
+        load("", f"\n{{ ?x :p 1; {verb} ?z }} => {{ ?x :q ?z }} .", "n3")

@@ -191,3 +191,38 @@ def test_other_syntaxes_hold_them_too(name):
 def test_what_is_refused(rule, message):
     with pytest.raises(InputError, match=rf"rules\.ttl:3:\d+: .*{message}"):
         load("", "\n" + swrl(":C(?x) -> :D(?x)") + "\n" + rule)
+
+
+def test_an_undeclared_variable_among_declared_ones_works_with_a_warning():
+    rules = "var:x a swrl:Variable . " + swrl(":p(?x, ?y) -> :q(?y, ?x)")
+    with pytest.warns(UserWarning, match="is read as one for its namespace: var:y"):
+        assert derived(load(":a :p :b .", rules)) == {"default": [":b :q :a"]}
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        (swrl(":p(?x, ?y) ^ swrlb:lessThan(?y, :z) -> :C(?x)"), "read as an individual: :z"),
+        (
+            "<urn:v#x> a swrl:Variable . " + swrl(":p(<urn:v#x>, <urn:v#y>) -> :C(<urn:v#x>)"),
+            "read as an individual: <urn:v#y>",
+        ),
+        (
+            swrl(":p(?x, :y) -> :C(?x)").replace(
+                "[ swrl:prop", "[ a swrl:DatavaluedPropertyAtom ; swrl:prop"
+            ),
+            "read as an individual: :y",
+        ),
+        (swrl("owl:Thing(?x) -> :C(?x)"), "built-in meaning.*: owl:Thing"),
+        (swrl(":p(?x, ?y) ^ xsd:int(?y) -> :C(?x)"), "built-in meaning.*: xsd:int"),
+        (swrl("owl:topObjectProperty(?x, ?y) -> :C(?x)"), "built-in meaning.*: owl:topObject"),
+    ],
+)
+def test_an_atom_that_would_match_nothing_is_named(rule, message):
+    with pytest.warns(UserWarning, match=f"rules.ttl:2:.*{message}"):
+        load("", "\n" + rule)
+
+
+def test_an_individual_beside_variables_in_its_ontologys_namespace_gets_no_warning():
+    rules = ":x a swrl:Variable . " + swrl(":p(:x, :b) -> :C(:x)")
+    assert concluded(":a :p :b .", rules) == [":a a :C"]
