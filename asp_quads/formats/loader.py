@@ -115,7 +115,7 @@ class Loader:
         self._batches_seen = 0
         self._imported: dict[Path, tuple[Source, Sequence[Row]]] = {}
         self._tables: list[tuple[Source, str]] = []
-        self._files_of_programs: set[str] = set()
+        self._earlier: list[Program] = []
         self._json: list[tuple[Source, Term]] = []
         """JSON-LD waits for the catalogs, which may hold its contexts."""
         self._unread: list[tuple[Kind, Path]] = []
@@ -239,7 +239,7 @@ class Loader:
         collector.rules += map(replace, program.rules)
         collector.queries += program.queries
         collector.exports += program.exports
-        self._files_of_programs |= program.files
+        self._earlier.append(program)
         collector.prefixes.update(program.prefixes)
         collector.tags.update({**program.tags, **collector.tags})
         collector.default_union |= program.default_union
@@ -269,8 +269,13 @@ class Loader:
         semantics = semantics or Semantics()
         collector.rules = scheduled(list(map(without_guards, collector.rules)), semantics)
         collector.notices.warn()
-        files = self._files_of_programs.union(map(str, self.files_read))
-        return collector.program(semantics, files)
+        files = set(map(str, self.files_read)).union(*(earlier.files for earlier in self._earlier))
+        program = collector.program(semantics, files)
+        for earlier in self._earlier:
+            from asp_quads.formats.local.n3_lists import warn_of_late_lists
+
+            warn_of_late_lists(earlier, program)
+        return program
 
     def warn_of_imports(self, whole: Program) -> None:
         """Warn of the imports that neither the data nor the schema satisfies."""

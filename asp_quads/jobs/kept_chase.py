@@ -8,6 +8,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from asp_quads.errors import LimitExceeded, Stopped
+from asp_quads.formats.local.n3_lists import warn_of_late_lists
+from asp_quads.formats.rdf.rule_graph import FIRST
 from asp_quads.isolation import clock, pool
 from asp_quads.isolation.limits import Limits, Listener
 from asp_quads.isolation.memory import memory_as_limit
@@ -16,10 +18,11 @@ from asp_quads.jobs.options import Sharing
 from asp_quads.jobs.questions import Monitor, Outcome
 from asp_quads.jobs.running import Progress, in_pool
 from asp_quads.model.answers import Answers
+from asp_quads.model.atoms import QUAD
 from asp_quads.model.births import Birth
 from asp_quads.model.changes import Change
 from asp_quads.model.options import Options
-from asp_quads.model.program import Facts, Program
+from asp_quads.model.program import Facts, Program, terms_at
 from asp_quads.model.queries import AnyQuery, GeneralQuery
 from asp_quads.model.terms import Term
 
@@ -142,6 +145,9 @@ class KeptChase:
             if not change.removed:
                 self.require_end()
             program = change.applied_to(self.program)
+            quads = (batch.rows for batch in change.added.facts if batch.relation == QUAD)
+            if any(FIRST in terms_at(rows, 2) for rows in quads):
+                warn_of_late_lists(self.program, program)
             try:
                 is_as_loaded = self.call(limits, None, kept_run.change, change)
             except BaseException:

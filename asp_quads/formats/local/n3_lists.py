@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from pathlib import Path
 
+from asp_quads.formats.folders import split_name
 from asp_quads.formats.local.list_places import OBJECT, PREDICATE, SUBJECT, ListPlaces
 from asp_quads.formats.notices import Kind, Notices
 from asp_quads.formats.rdf.rule_graph import FIRST, REST
@@ -28,6 +30,11 @@ _BY_NODE = Kind(
     "rules feed the lists that their log:notEqualTo compares, so two equal lists can pass it",
     "compare the members of the lists",
 )
+_TOO_LATE = Kind(
+    "N3 rule takes the added lists for different, even if they have the same members",
+    "N3 rules take the added lists for different, even if they have the same members",
+    "load the rules together with data that has such lists",
+)
 
 
 def with_equal_lists(
@@ -35,21 +42,42 @@ def with_equal_lists(
 ) -> list[Rule]:
     """Return the local rules, with those in N3 rewritten where the program can give them lists."""
     places = ListPlaces(program, [*program.rules, *rules])
-    rewritten = {r: _rewritten(r, places) if r in in_n3 else [r] for r in rules}
+    rewritten = {
+        r: _rewritten(r, places.variables(r.bodies[0])) if r in in_n3 else [r] for r in rules
+    }
     found = [new for rule in rules for new in rewritten[rule]]
     denying = [rule for rule in rules if rule in in_n3 and rewritten[rule][0].stratified]
     cyclic = set(graphs.on_cycles(plain_graph([*program.rules, *found]))) if denying else set()
     unstratified = [r for r in denying if not cyclic.isdisjoint(rewritten[r][0].stratified)]
     for rule in unstratified:
         notices.note(_BY_NODE, rule.name, lambda: unstratified[0].position)
-        rewritten[rule] = _rewritten(rule, places, may_deny=False)
+        rewritten[rule] = _rewritten(rule, places.variables(rule.bodies[0]), may_deny=False)
     return [new for rule in rules for new in rewritten[rule]]
 
 
-def _rewritten(rule: Rule, places: ListPlaces, may_deny: bool = True) -> list[Rule]:
-    """Return the rule and then its definitions."""
+def warn_of_late_lists(before: Program, after: Program) -> None:
+    """Warn if more data brings lists to N3 rules that were loaded without them in view."""
+    local = (rule for rule in before.rules if rule.scope and not rule.is_definition)
+    rules = [rule for rule in local if split_name(Path(rule.position.file))[1] == "n3"]
+    if not rules:
+        return
+    old, new = ListPlaces(before, before.rules), ListPlaces(after, after.rules)
+    # A rule needs more definitions if more of what it compares can be lists.
+    late = [
+        rule
+        for rule in rules
+        if len(_rewritten(rule, new.variables(rule.bodies[0])))
+        > len(_rewritten(rule, old.variables(rule.bodies[0])))
+    ]
+    notices = Notices()
+    for rule in late:
+        notices.note(_TOO_LATE, rule.name, lambda: late[0].position)
+    notices.warn()
+
+
+def _rewritten(rule: Rule, lists: set[Term], may_deny: bool = True) -> list[Rule]:
+    """Return the rule and then its definitions. `lists` are the variables that can be lists."""
     (body,) = rule.bodies
-    lists = places.variables(body)
     patterns, copies = _apart(body.atoms, lists)
     atoms, conditions, definitions = list(patterns), list(body.conditions), []
     for variable, others in copies.items():

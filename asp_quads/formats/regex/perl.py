@@ -78,7 +78,7 @@ def _piece(match: re.Match[str]) -> str:
 def _class(text: str) -> str:
     opening = "[^" if text.startswith("[^") else "["
     pieces = _MEMBER.findall(text[len(opening) : -1])
-    members = []
+    members: list[str] = []
     for index, piece in enumerate(pieces):
         if piece == "-" and 0 < index < len(pieces) - 1:
             # Beside a set or another dash, a dash is itself and makes no range.

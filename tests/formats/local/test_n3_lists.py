@@ -1,8 +1,11 @@
 """In N3, two lists with the same members are one term."""
 
+import warnings
+
 import pytest
 
-from tests.support.local_rules import NAMESPACES, concluded, derived, load
+from asp_quads import QuadSystem
+from tests.support.local_rules import NAMESPACES, concluded, derived, load, written
 
 pytestmark = pytest.mark.usefixtures("in_folder")
 
@@ -76,3 +79,20 @@ def test_a_test_that_feeds_its_own_lists_gets_a_warning():
     rule = "{ ?x :at ?l . ?y :at ?m . ?l log:notEqualTo ?m } => { ?x :at ?m } ."
     with pytest.warns(UserWarning, match="two equal lists can pass it: rules.n3:1"):
         load(":a :at ( 1 ) .", rule, "n3")
+
+
+def test_lists_that_come_after_the_rules_get_a_warning():
+    system, more = load(":c :at 1 .", COMPARING, "n3"), written("more.ttl", ":a :at ( 1 ) .")
+    with pytest.warns(UserWarning, match="3 N3 rules take the added lists for different"):
+        system.chase().add(more)
+    with pytest.warns(UserWarning, match="3 N3 rules take the added lists for different"):
+        QuadSystem.load(system, more)
+
+
+def test_a_list_can_be_added_where_there_are_lists_already():
+    chase = load(":a :at ( 1 ) .", COMPARING, "n3").chase()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        chase.add(written("more.ttl", ":b :at ( 1 ) ."))
+    rows = chase.query(f"SELECT ?how {{ ?a ?how <{NAMESPACES['']}b> }}")
+    assert sorted(row.how.rpartition("/")[2] for row in rows) == ["equals", "joins"]
