@@ -11,7 +11,8 @@ _FLAGS = {"s": re.DOTALL, "m": re.MULTILINE, "i": re.IGNORECASE, "x": re.VERBOSE
 _ESCAPE = r"\\Q.*?(?:\\E|\Z)|\\[pPxg]\{[^}]*\}|\\[pP]\w|\\k<\w+>|\\."
 _POSIX_CLASS = r"\[:[a-z]+:\]"
 _PIECE = re.compile(
-    rf"{_ESCAPE}|(?P<class>\[\^?\]?(?:{_POSIX_CLASS}|\\.|[^]\\])*\])|\(\?<(?=\w)", re.DOTALL
+    rf"{_ESCAPE}|(?P<class>\[\^?\]?(?:{_POSIX_CLASS}|\\.|[^]\\])*\])|\[|\(\?<(?=\w)|\(\?#[^)]*",
+    re.DOTALL,
 )
 _MEMBER = re.compile(rf"{_ESCAPE}|{_POSIX_CLASS}|.", re.DOTALL)
 _RESPELLED = {
@@ -67,6 +68,8 @@ def _piece(match: re.Match[str]) -> str:
     piece = match[0]
     if match["class"]:
         return _class(piece)
+    if piece == "[":
+        raise re.error("a [ is not closed")
     if members := _set(piece):
         return f"[{members}]"
     if piece.startswith((r"\k<", r"\g{")):
