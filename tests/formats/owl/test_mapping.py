@@ -77,7 +77,7 @@ def test_values(written, xml, turtle):
         read_text(owl_xml(f'<Annotation><AnnotationProperty IRI="p"/>{xml}</Annotation>'), "owx"),
     ):
         assert (found.quads, found.warnings) == (ontology(f":o :p {turtle}"), [])
-        assert found.program.tags == ({"en-gb": "en-GB"} if "GB" in turtle else {})
+        assert found.program.respellings == ({"en-gb": "en-GB"} if "GB" in turtle else {})
 
 
 def test_xml_entities_are_expanded():
