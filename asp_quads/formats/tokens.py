@@ -21,7 +21,7 @@ _LETTER = r"[^\x00-\x40\[-`{-\xbf\s]"
 _START = r"[^\x00-/:-@\[-^`{-\xbf\s]"
 _CHARACTER = r"[^\x00-,./:-@\[-^`{-\xb6\xb8-\xbf\s]"
 _PLX = r"%[0-9A-Fa-f]{2}|\\[_~.!$&'()*+,;=/?#@%-]"
-_DOTTED = rf"(?:{_CHARACTER}|\.+(?={_CHARACTER}))*"
+_DOTTED = rf"(?:{_CHARACTER}|\.+(?={_CHARACTER}))"
 _LOCAL = rf"(?:{_START}|:|{_PLX})(?:{_CHARACTER}|:|{_PLX}|\.+(?={_CHARACTER}|[:%\\]))*"
 
 WORD = rf"(?:{_START}|[\xaa\xb5\xba])(?:{_CHARACTER}|[\xaa\xb5\xba])*"
@@ -32,9 +32,12 @@ IRI = (
     r'<(?:[^<>"{}|^`\\\x00-\x20]|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})*>'
     r"|<[A-Za-z][A-Za-z0-9+.-]*://[^<>\n\r]*>"
 )
-PREFIXED = rf"(?:{_LETTER}{_DOTTED})?:(?!-)(?:{_LOCAL})?"
-BLANK = rf"_:{_START}{_DOTTED}"
-NUMBER = r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*\.[0-9]+|[0-9]+)"
+# A prefix is tried from each word of `a.b.c...`, which is linear only if its length has a bound.
+PREFIXED = rf"(?:{_LETTER}{_DOTTED}{{0,255}})?:(?!-)(?:{_LOCAL})?"
+BLANK = rf"_:{_START}{_DOTTED}*"
+# No two repeats may compete for one digit, or a long number would take quadratic time.
+UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*\.[0-9]+|[0-9]+"
+NUMBER = rf"[+-]?(?:{UNSIGNED})"
 TAG = r"@[A-Za-z]+(?:[-_][A-Za-z0-9]+)*(?:--(?:ltr|rtl))?"
 STRING = "|".join(
     [
@@ -67,7 +70,8 @@ _token = partial(tuple.__new__, Token)
 def lexicon(**kinds: str) -> re.Pattern[str]:
     """One pattern for all kinds of token, tried in order. Any other character is a `sign`."""
     named = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in kinds.items())
-    return re.compile(rf"{named}|(?P<sign>\S)")
+    # An escaped quote starts no string, or each in an unclosed string would scan the rest of it.
+    return re.compile(rf"""{named}|(?P<sign>\\["']|\S)""")
 
 
 def lexicon_like_turtle(variable: str, pair: str) -> re.Pattern[str]:

@@ -11,8 +11,7 @@ from asp_quads.formats.tokens import Token
 
 _PERCENT = r"(?:%(?=\S)[\w-]*)*"
 """Inside a name, `%` starts no comment."""
-_REAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*\.[0-9]+|[0-9]+"
-_NUMBER = rf"(?:0x[0-9A-Fa-f]+|0o[0-7]+|0b[01]+|(?:{_REAL})[fd]?)(?!\w)"
+_NUMBER = rf"(?:0x[0-9A-Fa-f]+|0o[0-7]+|0b[01]+|(?:{tokens.UNSIGNED})[fd]?)(?!\w)"
 _RAW_STRING = rf'"""[\s\S]*?"""|"[^"]*"|(?=\')(?:{tokens.STRING})'
 _OPERANDS = frozenset(("variable", "parameter", "number", "string", "iri", "word", "closing"))
 _TEXT = {

@@ -57,4 +57,4 @@ def _number_as(kind: str, number: numbers.Number) -> Value:
         return numbers.to_decimal(number)
     if kind != "integer" or (isinstance(number, float) and not math.isfinite(number)):
         raise NoValue
-    return int(number)
+    return numbers.to_integer(number)

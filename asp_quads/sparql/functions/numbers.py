@@ -39,7 +39,35 @@ _INTEGER, _DECIMAL, _FLOATING = (
 def parse_integer(spelling: str) -> int | None:
     if not _INTEGER(spelling):
         return None
-    return int(spelling if len(spelling) < _SHORT_DIGITS else Decimal(spelling))
+    if len(spelling) < _SHORT_DIGITS:
+        return int(spelling)
+    number = _from_digits(spelling.lstrip("+-"))
+    return -number if spelling[0] == "-" else number
+
+
+def _from_digits(digits: str) -> int:
+    """Convert by halves, since Python's conversion takes quadratic time and ignores Ctrl-C."""
+    if len(digits) < _SHORT_DIGITS:
+        return int(digits)
+    half = len(digits) // 2
+    scale: int = 10**half
+    return _from_digits(digits[:-half]) * scale + _from_digits(digits[-half:])
+
+
+def _integer_as_decimal(number: int) -> Decimal:
+    """Convert by halves, for the same reason."""
+    if -_SHORT < number < _SHORT:
+        return Decimal(number)
+    half = number.bit_length() // 2
+    high, low = _integer_as_decimal(number >> half), _integer_as_decimal(number & ((1 << half) - 1))
+    return EXACT.fma(high, EXACT.power(2, half), low)
+
+
+def to_integer(number: Number) -> int:
+    """Cut off the fraction."""
+    if isinstance(number, Decimal) and number.adjusted() >= _SHORT_DIGITS:
+        return parse_integer(format(number, "f").partition(".")[0]) or 0
+    return int(number)
 
 
 def parse_decimal(spelling: str) -> Decimal | None:
@@ -55,7 +83,8 @@ def parse_double(spelling: str) -> float | None:
 
 
 def to_single(number: Number) -> Single:
-    return Single(datatypes.nearest_single(Decimal(number) if isinstance(number, int) else number))
+    exact = _integer_as_decimal(number) if isinstance(number, int) else number
+    return Single(datatypes.nearest_single(exact))
 
 
 def to_double(number: Number) -> float:
@@ -68,7 +97,7 @@ def to_double(number: Number) -> float:
 def to_decimal(number: Number) -> Decimal:
     """Of a floating-point number, the fewest digits that tell it from its neighbours."""
     if not isinstance(number, float):
-        return Decimal(number)
+        return _integer_as_decimal(number) if isinstance(number, int) else number
     if not math.isfinite(number):
         raise NoValue
     if isinstance(number, Single):
@@ -105,14 +134,16 @@ def promoted(left: Any, right: Any) -> tuple[int, Any, Any]:
     rank = max(RANKS[type(left)], RANKS[type(right)])
     if rank == 3:
         return rank, to_double(left), to_double(right)
-    return (rank, to_single(left), to_single(right)) if rank == 2 else (rank, left, right)
+    if rank == 2:
+        return rank, to_single(left), to_single(right)
+    return (rank, to_decimal(left), to_decimal(right)) if rank == 1 else (rank, left, right)
 
 
 def _quotient(dividend: int | Decimal, divisor: int | Decimal) -> Decimal:
     """Cut after 18 places, or 18 significant digits, or the dividend's places: the last of them."""
     if not divisor:
         raise NoValue
-    dividend, divisor = Decimal(dividend), Decimal(divisor)
+    dividend, divisor = to_decimal(dividend), to_decimal(divisor)
     leading = _ONE_DIGIT.divide(dividend, divisor).adjusted()
     own = -int(dividend.as_tuple().exponent)
     places = max(_QUOTIENT_DIGITS, _QUOTIENT_DIGITS - 1 - leading, own)
@@ -158,12 +189,19 @@ def absolute(number: Number) -> Number:
 
 def whole(rounding: Callable[[Any], int], number: Number) -> Number:
     """Round to a whole number of the same kind."""
-    if not isinstance(number, float):
-        return type(number)(rounding(number))
+    if isinstance(number, int):
+        return number
+    if isinstance(number, Decimal):
+        # Only the fraction is rounded, since a long number is slow to convert.
+        floor = number.to_integral_value(decimal.ROUND_FLOOR, EXACT)
+        return EXACT.add(floor, rounding(EXACT.subtract(number, floor)))
     if not math.isfinite(number):
         return number
     return type(number)(math.copysign(rounding(number), number))
 
 
 def half_up(number: Number) -> int:
-    return math.floor(EXACT.add(Decimal(number), Decimal("0.5")))
+    if isinstance(number, int):
+        return number
+    raised = EXACT.add(Decimal(number), Decimal("0.5"))
+    return to_integer(raised.to_integral_value(decimal.ROUND_FLOOR, EXACT))

@@ -31,6 +31,8 @@ _FORMS = {
 _PARTS = ("year", "month", "day", "time")
 MOMENTS = tuple(_FORMS)
 DURATIONS = ("duration", "yearMonthDuration", "dayTimeDuration")
+_LONGEST_SPELLING = 10_000
+"""XSD lets precision be limited, and exact fractions take quadratic time."""
 _DURATION = (
     r"(-?)P(?=.)(?:([0-9]+)Y)?(?:([0-9]+)M)?(?:([0-9]+)D)?"
     r"(?:T(?=.)(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]*)?|\.[0-9]+)S)?)?"
@@ -74,7 +76,7 @@ def _pattern(kind: str) -> re.Pattern[str]:
 
 def parse_moment(kind: str, spelling: str) -> Moment | None:
     match = _pattern(kind).fullmatch(spelling)
-    if not match:
+    if not match or len(spelling) > _LONGEST_SPELLING:
         return None
     parts = match.groupdict()
     year, month, day = int(parts.get("year", 1972)), int(parts.get("month", 1)), parts.get("day", 1)
@@ -91,7 +93,7 @@ def parse_moment(kind: str, spelling: str) -> Moment | None:
 
 def parse_duration(kind: str, spelling: str) -> Duration | None:
     match = re.fullmatch(_DURATION, spelling)
-    if not match:
+    if not match or len(spelling) > _LONGEST_SPELLING:
         return None
     sign, *parts = match.groups()
     if any(parts[2:] if kind == DURATIONS[1] else parts[:2] if kind == DURATIONS[2] else ()):
