@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 import pickle
 import zlib
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from asp_quads.errors import AspQuadsError, InputError, LimitExceeded, warn_caller
@@ -15,6 +17,7 @@ from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.worker import Worker
 
 _CONNECTING_SECONDS = 10
+_LOGGERS = ("distributed.client", "distributed.batched", "distributed.core")
 
 
 class Cluster(Executor):
@@ -43,26 +46,52 @@ class Cluster(Executor):
         self._common: Any = None
         self._pending: set[Any] = set()
         self._lost = distributed.KilledWorker
+        for name in _LOGGERS if self._is_own else ():
+            logging.getLogger(name).addFilter(self._is_news)
+
+    def _is_news(self, record: logging.LogRecord) -> bool:
+        """Dask logs tracebacks while it tries to reconnect, and the run's own error says it all."""
+        return bool(self._client.status == "running")
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        """Blame a failure on the scheduler if that is gone."""
+        try:
+            yield
+        except (CancelledError, Exception) as error:
+            reason = getattr(error, "reason", "")
+            if self._client.status != "running" or reason == "scheduler-connection-lost":
+                hint = "see that its scheduler is running, and run this again"
+                raise InputError("the connection to the cluster was lost", None, hint) from None
+            if isinstance(error, CancelledError):
+                hint = "it may have been restarted; run this again"
+                raise InputError("the cluster has cancelled a task", None, hint) from None
+            raise
 
     def share(self, common: object) -> None:
         # As the result of a task, and not as scattered data, it outlives the worker that holds it.
-        self._common = self._client.submit(bytes, _packed(common), pure=False)
+        with self._connected():
+            self._common = self._client.submit(bytes, _packed(common), pure=False)
 
     def submit(self, job: Job[Task, Any], task: Task) -> Pending:
         arguments = self._common, _packed((job, task)), self.limits.memory
-        future: Pending = self._client.submit(_in_own_process, *arguments, pure=False)
+        with self._connected():
+            future: Pending = self._client.submit(_in_own_process, *arguments, pure=False)
         self._pending.add(future)
         return future
 
     def _take(self, pending: Any) -> Any:
         try:
-            kind, value = _unpacked(pending.result())
+            with self._connected():
+                kind, value = _unpacked(pending.result())
+        except InputError:
+            raise
         except self._lost:
             raise LimitExceeded(
                 "stopped: a task has killed several workers, likely for lack of memory",
                 "memory",
             ) from None
-        except (CancelledError, Exception) as error:
+        except Exception as error:
             hint = "its workers need the same version of asp_quads"
             raise AspQuadsError(
                 f"the cluster could not run a task: {error!r}\nhint: {hint}"
@@ -74,11 +103,13 @@ class Cluster(Executor):
 
     def close(self) -> None:
         with suppress(OSError, RuntimeError, CancelledError):
-            if self._pending:
+            if self._pending and self._client.status == "running":
                 self._client.cancel(list(self._pending))
         self._pending, self._common = set(), None
         if self._is_own:
             self._client.close()
+            for name in _LOGGERS:
+                logging.getLogger(name).removeFilter(self._is_news)
 
 
 def _packed(value: object) -> bytes:

@@ -3,6 +3,7 @@
 import signal
 import socket
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -15,6 +16,7 @@ from tests.support import campus
 from tests.support.asking import PREFIXES
 from tests.support.campus import FEEDING, LISTING, SERVICING, split_line
 from tests.support.command import COMMAND, cli
+from tests.support.effort import effort
 from tests.support.processes import is_gone, unix_only, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -88,3 +90,22 @@ def test_a_cluster_that_is_not_there_is_an_error(tmp_path, monkeypatch):
         system.chase(cluster="nonsense://127.0.0.1:none")
     with pytest.raises(InputError, match="client= takes"):
         system.chase(client=object())
+
+
+@unix_only
+@pytest.mark.parametrize("ending", [signal.SIGTERM, *effort([], [signal.SIGKILL])])
+def test_a_lost_scheduler_is_named_without_a_traceback(tmp_path, ending):
+    places = ["--host", "127.0.0.1", "--port", "0", "--dashboard-address", "127.0.0.1:0"]
+    start = [sys.executable, "-m", "distributed.cli.dask_scheduler", *places, "--no-dashboard"]
+    with subprocess.Popen(start, stderr=subprocess.PIPE, text=True) as scheduler:
+        try:
+            address = next(line.split()[-1] for line in scheduler.stderr if "Scheduler at" in line)
+            words = [*COMMAND, "chase", *campus.write(tmp_path, FEEDING), "--cluster", address]
+            with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as run:
+                assert "no worker yet" in run.stderr.readline()
+                scheduler.send_signal(ending)
+                errors = run.communicate(timeout=60)[1]
+        finally:
+            scheduler.kill()
+    assert run.returncode == 2, errors
+    assert errors.splitlines()[:-1] == ["the connection to the cluster was lost"]
