@@ -146,9 +146,9 @@ class ServedChase:
         with readers.borrow(wait) as reader:
             return reader.call(self._request_limits(reader.pid), listener, job, *arguments)
 
-    def update(self, text: str, base: str) -> Updated:
+    def update(self, asked: served_run.Asked) -> Updated:
         """After any error the chase is as it was. Calls must not overlap."""
-        change, notes = self.read(lambda *_: None, served_run.read_change, text, base)
+        change, notes = self.read(lambda *_: None, served_run.read_change, asked)
         inserted, deleted = size_of(change.added.facts), size_of(change.removed)
         if inserted or deleted:
             try:

@@ -168,10 +168,11 @@ def proof(host: Host, asked: Asked, row: Row) -> tuple[ProofTree | None, bool]:
     return explain_match(program, match, kept.regions.options, Monitor()), is_part
 
 
-def read_change(host: Host, text: str, base: str) -> tuple[Change, list[str]]:
+def read_change(host: Host, asked: Asked) -> tuple[Change, list[str]]:
     kept: Kept = host.kept
+    source = _source(asked.text, "<update>", asked.base)
     with _noting() as notes:
-        change = read_update(_source(text, "<update>", base), kept.regions.program)
+        change = read_update(source, kept.regions.program, _dataset(asked))
     return change, notes
 
 
@@ -198,10 +199,16 @@ def _read(asked: Asked) -> AnyQuery:
     source = _source(asked.text, "<query>", asked.base)
     query = read_query(source, "query")
     source.notices.warn()
+    if dataset := _dataset(asked):
+        return over_dataset(query, dataset)
+    return over_union(query) if asked.union else query
+
+
+def _dataset(asked: Asked) -> DatasetNames | None:
     if not (asked.default_graphs or asked.named_graphs):
-        return over_union(query) if asked.union else query
+        return None
     default, named = map(_contexts, (asked.default_graphs, asked.named_graphs))
-    return over_dataset(query, DatasetNames(default, tuple(c for c in named if c != DEFAULT)))
+    return DatasetNames(default, tuple(c for c in named if c != DEFAULT))
 
 
 def _contexts(names: Sequence[str]) -> tuple[Term, ...]:

@@ -21,6 +21,10 @@ Parameters = dict[str, list[str]]
 _FORM = "application/x-www-form-urlencoded"
 _MOST_PARAMETERS = 10_000
 _LONGEST_HEADER = 500
+_DATASET_PARAMETERS = {
+    "query": ("default-graph-uri", "named-graph-uri"),
+    "update": ("using-graph-uri", "using-named-graph-uri"),
+}
 
 
 class ProtocolRoutes:
@@ -53,24 +57,26 @@ class ProtocolRoutes:
 
     async def query(self, request: Request) -> Response:
         text, parameters = await self._operation(request, "query")
-        graphs = (_filled(parameters, f"{kind}-graph-uri") for kind in ("default", "named"))
-        asked = Asked(text, base_of(request), self._service.union, *graphs)
+        asked = Asked(text, base_of(request), self._service.union, *_graphs(parameters, "query"))
         formats = Formats(
             *(_acceptable(request, o) for o in (negotiation.RESULTS, negotiation.GRAPHS))
         )
         if (partial := parameters.get("partial", ["false"])) not in (["true"], ["false"]):
             raise HTTPException(400, "partial is true or false")
         arguments = asked, formats, partial == ["true"]
-        return _response(await self._service.read(request, served_run.answer, *arguments))
+        reply = await self._service.read(request, served_run.answer, *arguments)
+        return _response(reply._replace(notes=[*reply.notes, *_misplaced(parameters, "update")]))
 
     async def update(self, request: Request) -> Response:
         if not self._service.allows_update:
             raise HTTPException(403, "updates are off\nhint: start the server with --allow-update")
-        text, _ = await self._operation(request, "update")
+        text, parameters = await self._operation(request, "update")
+        asked = Asked(text, base_of(request), False, *_graphs(parameters, "update"))
         done = await anyio.to_thread.run_sync(
-            self._service.chase.update, text, base_of(request), limiter=self._one_at_a_time
+            self._service.chase.update, asked, limiter=self._one_at_a_time
         )
         lines = [f"inserted {done.inserted:,}, deleted {done.deleted:,}", *done.notes]
+        lines += _misplaced(parameters, "query")
         return PlainTextResponse("\n".join(lines) + "\n")
 
     async def data(self, request: Request) -> Response:
@@ -97,6 +103,19 @@ def _parameters(encoded: str | bytes) -> Parameters:
 def _filled(parameters: Parameters, name: str) -> list[str]:
     """A form sends its empty fields too."""
     return list(filter(None, parameters.get(name, ())))
+
+
+def _graphs(parameters: Parameters, operation: str) -> list[list[str]]:
+    """Return the default graphs and the named ones."""
+    return [_filled(parameters, name) for name in _DATASET_PARAMETERS[operation]]
+
+
+def _misplaced(parameters: Parameters, other: str) -> list[str]:
+    """Return a warning for each dataset parameter that belongs to the other operation."""
+    given = (name for name in _DATASET_PARAMETERS[other] if _filled(parameters, name))
+    return [
+        f"warning: {name} is ignored, since only the {other} operation has it" for name in given
+    ]
 
 
 def _acceptable(request: Request, offer: negotiation.Offer) -> list[str]:

@@ -18,6 +18,7 @@ NO_FORK = [
 BOTH_KINDS = pytest.mark.parametrize(
     "settings", [{}, {"command": NO_FORK}], ids=["forks", "no forks"]
 )
+AS_UPDATE = {"Content-Type": "application/sparql-update"}
 EVERYTHING = "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } ORDER BY ?s"
 
 
@@ -190,3 +191,38 @@ def test_queries_that_need_more_than_the_readers_have(tmp_path):
             "SELECT ?o { :s1 (:p|:q)+ ?o }", default_graph_uri=[E + "c1", E + "c2"]
         ) == ["o1", "s1"]
         assert server.rows(count) == ["29999"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "parameters", "left"),
+    [
+        ("?s :is :open", "using-graph-uri=:done", ["b -", "a done", "c later"]),
+        (":b :is :open", "using-graph-uri=:done", ["a -", "b -", "a done", "c later"]),
+        ("?s :is :open", "using-named-graph-uri=:done", ["a -", "b -", "a done", "c later"]),
+        ("GRAPH ?g { ?s :is :open }", "using-named-graph-uri=:done", ["a -", "b -", "c later"]),
+        (
+            "GRAPH :done { ?s :is :open }",
+            "using-graph-uri=:done",
+            ["a -", "b -", "a done", "c later"],
+        ),
+    ],
+)
+def test_the_dataset_parameters_decide_what_a_delete_matches(server, pattern, parameters, left):
+    data = ":a :is :open . :b :is :open GRAPH :done { :a :is :open } GRAPH :later { :c :is :open }"
+    server.update(f"INSERT DATA {{ {data} }}")
+    text = f"PREFIX : <{E}> DELETE {{ {pattern} }} WHERE {{ {pattern} }}"
+    reply = server.request("POST", f"/update?{parameters.replace(':', E)}", text, AS_UPDATE)
+    both = "{ ?s :is :open BIND('-' AS ?g) } UNION { GRAPH ?g { ?s :is :open } }"
+    found = server.rows(f"SELECT ?s ?g {{ {both} }}")
+    server.update(f"DELETE DATA {{ {data} }}")
+    assert (reply.status, sorted(found)) == (200, sorted(left))
+
+
+def test_dataset_parameters_that_cannot_apply_are_named(server):
+    text = f"WITH <{E}g> DELETE {{ ?s <{E}is> ?o }} WHERE {{ ?s <{E}is> ?o }}"
+    reply = server.request("POST", f"/update?using-graph-uri={E}h", text, AS_UPDATE)
+    assert (reply.status, "WITH cannot be used with using-graph-uri" in reply.text) == (400, True)
+    reply = server.request("POST", f"/update?default-graph-uri={E}h", text, AS_UPDATE)
+    assert (reply.status, "default-graph-uri is ignored" in reply.text) == (200, True)
+    reply = server.query("ASK {}", parameters=[("using-graph-uri", E + "h")])
+    assert "using-graph-uri is ignored" in reply.headers["reasoning-warning"]

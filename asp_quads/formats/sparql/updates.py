@@ -14,19 +14,24 @@ from asp_quads.formats.sparql.tokens import SparqlReader
 from asp_quads.model.atoms import QUAD, Atom
 from asp_quads.model.changes import Change, among
 from asp_quads.model.program import Batch, Program, rows_with, terms_of
+from asp_quads.model.queries import DatasetNames
 from asp_quads.model.terms import DEFAULT, Row, Term, is_literal, is_variable
 
 _ONLY_DATA = "only INSERT DATA and DELETE DATA are carried out"
 _OTHER_OPERATIONS = ("LOAD", "CLEAR", "DROP", "COPY", "MOVE", "ADD")
 
 
-def read_update(source: Source, program: Program) -> Change:
-    """What all its operations come to. It warns of quads to delete that are not input."""
-    return _Request(source, program).read()
+def read_update(source: Source, program: Program, using: DatasetNames | None = None) -> Change:
+    """Return what all its operations come to. It warns of quads to delete that are not input.
+
+    `using` has the graphs that the protocol's parameters give to each WHERE.
+    """
+    return _Request(source, program, using).read()
 
 
 class _Request:
-    def __init__(self, source: Source, program: Program) -> None:
+    def __init__(self, source: Source, program: Program, using: DatasetNames | None) -> None:
+        self._using = using
         self._source = source
         self._program = program
         self._reader = SparqlReader(source)
@@ -57,7 +62,7 @@ class _Request:
             quads = self._data(token.keyword)
             (self._insert if token.keyword == "INSERT" else self._delete)(quads)
         elif token.keyword in ("WITH", "DELETE"):
-            self._delete(self._matching(self._one_pattern()))
+            self._delete(self._instances(self._one_pattern()))
         elif reader.accept("CREATE"):
             # A context is there as soon as it has a quad.
             reader.accept("SILENT")
@@ -92,6 +97,9 @@ class _Request:
         """`DELETE { P } WHERE { P }`, which is how rdflib's store removes triples."""
         reader, token = self._reader, self._reader.next
         refusal = reader.error("this form of DELETE is refused", token, _ONLY_DATA)
+        if self._using and token.keyword == "WITH":
+            cause = "WITH cannot be used with using-graph-uri or using-named-graph-uri"
+            raise reader.error(cause, token)
         context = reader.iri() if reader.accept("WITH") else DEFAULT
         templates = []
         for keyword in ("DELETE", "WHERE"):
@@ -107,13 +115,23 @@ class _Request:
         graph, *triple = head[0].terms
         return Atom(QUAD, (context if graph == DEFAULT else graph, *triple))
 
+    def _instances(self, pattern: Atom) -> list[Row]:
+        """Return the quads to delete: the pattern, filled in by each of its matches."""
+        if not self._using:
+            is_open = any(map(is_variable, pattern.terms))
+            return self._matching(pattern) if is_open else [pattern.terms]
+        graph, *triple = pattern.terms
+        if graph != DEFAULT:
+            return [row for row in self._matching(pattern) if row[0] in self._using.named]
+        patterns = (Atom(QUAD, (context, *triple)) for context in self._using.default)
+        return [(DEFAULT, *row[1:]) for one in patterns for row in self._matching(one)]
+
     def _matching(self, pattern: Atom) -> list[Row]:
-        if not any(map(is_variable, pattern.terms)):
-            return [pattern.terms]
         place = next(n for n in (1, 3, 2) if not is_variable(pattern.terms[n]))
         given = (batch.rows for batch in self._program.facts if batch.relation == QUAD)
         near = (rows_with(rows, place, {pattern.terms[place]}) for rows in (*given, self._inserted))
-        return [row for row in chain.from_iterable(near) if _matches(pattern, row)]
+        rows = (row for row in chain.from_iterable(near) if row not in self._deleted)
+        return [row for row in rows if _matches(pattern, row)]
 
     def _insert(self, quads: Iterable[Row]) -> None:
         for quad in quads:
