@@ -100,8 +100,8 @@ class ChaseStore(Store):
 
 
 def _compared(term: Term) -> Term:
-    """The term with its language tag in lower case."""
+    """Return the term as rdflib compares it: its tag in lower case, and with no direction."""
     if term[0] != '"' or term[-1] in '">':
         return term
     text, _, tag = term.rpartition("@")
-    return f"{text}@{tag.lower()}"
+    return f"{text}@{tag.lower().partition('--')[0]}"

@@ -11,7 +11,7 @@ from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.query import Result
 from rdflib.term import Identifier, Node
 
-from asp_quads.errors import InputError
+from asp_quads.errors import InputError, warn_caller
 from asp_quads.formats import iris
 from asp_quads.formats.collector import Collector
 from asp_quads.formats.notices import Notices
@@ -30,6 +30,10 @@ RDFLIB = "<rdflib>"
 
 _LABEL = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
 _ENCODED = "hex-"
+_NO_DIRECTION = (
+    "rdflib's literals have no direction, so that of a text is left out;"
+    " Chase.serialize keeps it, and LANGDIR gives it in a query"
+)
 
 
 def to_node(term: Term) -> Identifier:
@@ -38,7 +42,10 @@ def to_node(term: Term) -> Identifier:
     if terms.is_literal(term):
         spelling, datatype, language = terms.literal_parts(term)
         if language or datatype == XSD + "string":
-            return Literal(spelling, lang=language.partition("--")[0] or None)
+            tag, _, direction = language.partition("--")
+            if direction:
+                warn_caller(_NO_DIRECTION)
+            return Literal(spelling, lang=tag or None)
         return _typed(spelling, datatype)
     if terms.is_blank(term):
         is_encoded = re.fullmatch(rf"_:{_ENCODED}(?:[0-9a-f]{{2}})*-", term)

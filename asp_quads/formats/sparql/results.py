@@ -28,6 +28,8 @@ from asp_quads.model.terms import (
 RESULT_FORMATS = ("table", "tsv", "csv", "json", "xml")
 
 _WIDEST_COLUMN = 80
+_ITS = {"xmlns:its": "http://www.w3.org/2005/11/its", "its:version": "2.0"}
+"""Declares the attribute in which SPARQL 1.2 gives the direction of a text."""
 
 
 def write_answers(answers: Answers, format: str, prefixes: Mapping[str, str]) -> Iterator[str]:
@@ -60,7 +62,8 @@ def _binding(term: Term) -> dict[str, str]:
     spelling, datatype, language = literal_parts(term)
     binding = {"type": "literal", "value": spelling}
     if language:
-        return binding | {"xml:lang": language}
+        tag, _, direction = language.partition("--")
+        return binding | {"xml:lang": tag} | ({"its:dir": direction} if direction else {})
     if datatype.startswith(MALFORMED):
         datatype = iri_text(iri(datatype))
     return binding if datatype == XSD + "string" else binding | {"datatype": datatype}
@@ -109,6 +112,8 @@ def _xml(answers: Answers) -> Iterator[str]:
 def _xml_binding(name: str, term: Term) -> str:
     binding = _binding(term)
     tag, value = binding.pop("type"), binding.pop("value")
+    if "its:dir" in binding:
+        binding |= _ITS
     attributes = "".join(f' {key}="{xml_text.attribute(text)}"' for key, text in binding.items())
     text = xml_text.content(value)
     return f'<binding name="{name}"><{tag}{attributes}>{text}</{tag}></binding>'
