@@ -8,6 +8,7 @@ from itertools import count
 from asp_quads.errors import Position
 from asp_quads.formats.sparql.expressions import AGGREGATES, ExpressionReader, read_aggregate
 from asp_quads.formats.sparql.groups import expect_end_of_triples
+from asp_quads.formats.sparql.property_functions import note_property_functions
 from asp_quads.formats.sparql.scopes import is_named_by_user
 from asp_quads.formats.sparql.selections import (
     STAR_WITH_GROUPS,
@@ -65,6 +66,8 @@ class _Triples(TripleSyntax):
     def _add(self, subject: Term, verb: Path | Term, object_: Term, token: Token) -> None:
         if isinstance(verb, Path) and self._is_template:
             raise self._reader.error("a path cannot stand in CONSTRUCT", token)
+        if not self._is_template:
+            note_property_functions(self._reader, verb, token)
         if _is_finite(verb):
             self._found += self._expand(subject, verb, object_)
         else:
@@ -109,7 +112,8 @@ class QueryReader(ExpressionReader):
 
     def query(self) -> WholeQuery:
         reader = self._reader
-        form = reader.take().keyword
+        first = reader.take()
+        form = first.keyword
         aggregates: list[Aggregate] = []
         self._aggregates = aggregates
         is_distinct, selected = (
@@ -125,6 +129,8 @@ class QueryReader(ExpressionReader):
                 raise reader.expected("'{' or WHERE")
             template = self._template()
             where = group_of(template)
+            for triple in template:
+                note_property_functions(reader, triple.verb, first)
         elif form == "DESCRIBE" and not has_where and reader.next.text != "{":
             where = group_of([])
         else:

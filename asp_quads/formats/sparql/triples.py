@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 
 from asp_quads.formats.sparql.closures import Closures, one_step
+from asp_quads.formats.sparql.property_functions import note_property_functions
 from asp_quads.formats.sparql.tokens import SparqlReader
 from asp_quads.formats.sparql.trees import Path
 from asp_quads.formats.tokens import Token
@@ -196,6 +197,8 @@ class TripleReader(TripleSyntax):
     def _add(self, subject: Term, verb: Path | Term, object_: Term, token: Token) -> None:
         if isinstance(verb, Path) and not self._closures:
             raise self._reader.error("a path cannot stand in INSERT or CONSTRUCT", token)
+        if self._closures:
+            note_property_functions(self._reader, verb, token)
         ends = (subject, object_)
         self._joins_variables = all(is_variable(end) and end not in self._given for end in ends)
         self._into.join_all(self._expand(subject, verb, object_, token), token)
