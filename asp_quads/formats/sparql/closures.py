@@ -6,7 +6,8 @@ another pattern gives that end. It stands in its body as a placeholder until the
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -103,7 +104,7 @@ class Closures:
         self, body: Body, kept: Collection[Term], outer: Sequence[Body]
     ) -> Iterator[Body]:
         others = tuple(atom for atom in body.atoms if atom.relation not in self._paths)
-        bound = {v for one in (*outer, body._replace(atoms=others)) for v in one.bound}
+        bound = _when_bound(body._replace(atoms=others), outer)
         choices = (
             (_seed(atom.terms[0], atom.terms[place], others), atom, place)
             for atom in body.atoms
@@ -111,7 +112,7 @@ class Closures:
             for place in (1, 2)
         )
         seed, atom, place = min(
-            choices, key=lambda one: (_looseness(one[0]), one[1].terms[one[2]] not in bound)
+            choices, key=lambda one: (_looseness(one[0]), bound.get(one[1].terms[one[2]], math.inf))
         )
         context, start, end = atom.terms[0], atom.terms[place], atom.terms[3 - place]
         path, joins_variables = self._paths[atom.relation]
@@ -151,24 +152,33 @@ class Closures:
         named = written - {DEFAULT}
         return context == DEFAULT or not (named and any(map(is_variable, (context, *named))))
 
-    def _known_end(self, atom: Atom, bound: Collection[Term], outer: Sequence[Body]) -> Term | None:
+    def _known_end(
+        self, atom: Atom, bound: Mapping[Term, int], outer: Sequence[Body]
+    ) -> Term | None:
         """Return an end that has a value from elsewhere, to which a path of no step applies."""
         context, *ends = atom.terms
         if not self._paths[atom.relation].joins_variables:
-            return next((end for end in ends if end in bound), None)
+            return min((end for end in ends if end in bound), key=bound.__getitem__, default=None)
         around = [a for body in outer for a in body.atoms if a.relation not in self._beyond_nodes]
         return next((end for end in ends if _seed(context, end, around) is not _ANYWHERE), None)
 
-    def _equated(self, body: Body, node: Term, other: Term, bound: Collection[Term]) -> Body:
+    def _equated(self, body: Body, node: Term, other: Term, bound: Mapping[Term, int]) -> Body:
         """Add to the body that the other variable has the value of `node`."""
         position = self._owner.position
-        if other in bound:
+        if bound.get(other) == 0:
             same = Expression("sameTerm(?v0, ?v1)", (node, other), position)
             return body.joined(Body((), (Filter(same),)))
         # Conditions may read the copy, so it comes as early as it can.
-        binders = (n + 1 for n, one in enumerate(body.conditions) if node in Body((), (one,)).bound)
-        at, copy = next(binders, 0), Bind(Expression("?v0", (node,), position), other)
+        at, copy = bound[node], Bind(Expression("?v0", (node,), position), other)
         return Body(body.atoms, (*body.conditions[:at], copy, *body.conditions[at:]))
+
+
+def _when_bound(body: Body, outer: Sequence[Body]) -> dict[Term, int]:
+    """Return for each bound variable how many of the conditions it takes to give it a value."""
+    binds = [(n, one) for n, one in enumerate(body.conditions, 1) if isinstance(one, Bind)]
+    joins = body._replace(conditions=tuple(c for c in body.conditions if not isinstance(c, Bind)))
+    at_once = {variable: 0 for one in (*outer, joins) for variable in one.bound}
+    return {bind.variable: number for number, bind in reversed(binds)} | at_once
 
 
 def _among_nodes(context: Term, seed: _Reached) -> list[_Reached]:

@@ -131,6 +131,10 @@ DATA = """INSERT DATA { GRAPH :main {
             " SELECT ?y (COUNT(*) AS ?n) { ?y :q* ?z } GROUP BY ?y } FILTER(?n = 1) }",
             "a out",
         ),
+        (
+            "?x :r ?y FILTER EXISTS { GRAPH :chart { ?z :q? ?y } FILTER EXISTS { BIND(?z AS ?z) } }",
+            "a out",
+        ),
         # Between two variables, a path of no steps matches only the nodes of the graph.
         (":none :p* ?x . ?x :q* ?y", ""),
         (":none :p*/:q* ?y BIND(:a AS ?x)", "a none"),
