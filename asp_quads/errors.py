@@ -134,6 +134,16 @@ class SafetyViolation(Stopped):
         return "\n".join([self.cause, "You can:", *remedies]) if remedies else self.cause
 
 
+class Undecided(SafetyViolation):
+    """A goal is not proved, but could follow from something that was left out.
+
+    A caller catches it as it catches bounds that do not meet, since both mean "unknown".
+    """
+
+    def __init__(self, message: str, remedies: Sequence[str] = ()) -> None:
+        super().__init__(message, "", remedies)
+
+
 class LimitExceeded(Stopped):
     """The run reached its limit of `time`, `memory` or `depth`."""
 

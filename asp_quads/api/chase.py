@@ -33,6 +33,7 @@ from asp_quads.formats.rdf.writer import (
 from asp_quads.formats.removals import input_among, with_known_blanks
 from asp_quads.isolation.limits import Limits
 from asp_quads.isolation.memory import memory_as_limit
+from asp_quads.jobs.coverage import warn_of_added_axioms
 from asp_quads.jobs.export import export
 from asp_quads.jobs.kept_chase import KeptChase
 from asp_quads.jobs.options import ExportOptions, KeptQueryOptions, LimitOptions, Sharing, limits_of
@@ -105,7 +106,9 @@ class Chase:
         limits = limits_of(options)
         self._kept.require_end()
         with self._kept.lock, memory_as_limit():
-            self._change(Change(self._read(quads, "takes more data, not more rules")), limits)
+            change = Change(self._read(quads, "takes more data, not more rules"))
+            warn_of_added_axioms(change, self._program)
+            self._change(change, limits)
 
     @takes(LimitOptions)
     def remove(self, *quads: Input, **options: Unpack[LimitOptions]) -> None:

@@ -21,9 +21,10 @@ from asp_quads.model.program import Batch, Program
 from asp_quads.model.queries import Query
 from asp_quads.model.rules import Body, Rule
 from asp_quads.model.terms import Row
-from asp_quads.reasoning.entailment import goal_query, proving_run
+from asp_quads.reasoning.goal_contexts import is_private_copying, made_public
 from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.obligations import ASSUMED, Obligation, of_facts
+from asp_quads.reasoning.proving import Prover, proving_run
 from asp_quads.reasoning.run import Run
 
 
@@ -40,20 +41,21 @@ def explain(
         position = (goal.rules or goal.queries)[0].position
         raise InputError("only quads can be explained", position, "`entails` decides rules")
     case = _one_obligation(goal, program) if goal else Obligation([], None)
-    program = case.added_to(program)
-    query = goal_query(case.wanted or (), program)
-    run = _proving_run(program, query, case.wanted is not None, options, monitor)
-    if run is None:
-        if case.not_horn:
-            raise case.undecided()
+    prover = Prover(replace(options, partial=True), monitor.quiet(), keeps_rules=True)
+    proved = prover.decide(case, program)
+    if proved is None:
         return Explanation(None)
+    run = proved.run
     if not run.engine.clashes:
-        return Explanation(_proof(run, query, program))
+        return Explanation(_proof(run, proved.ask, run.given))
     clash, roots = run.inconsistency(), list(run.engine.clashes.values())
-    proof = _Search(run.engine.support(), program).shortest(roots)
+    proof = _Search(run.engine.support(), run.given).shortest(roots)
     # To refute what an axiom rules out is to prove it.
     refutes = any(step.rule is None and step.source == ASSUMED for step in proof.inferences)
-    return Explanation(proof, None if refutes and case.as_written else clash)
+    if refutes and case.as_written:
+        return Explanation(proof)
+    # The clash of the system itself is to be told in its own contexts.
+    return explain(program, None, options, monitor) if case.private else Explanation(proof, clash)
 
 
 def explain_match(
@@ -61,7 +63,9 @@ def explain_match(
 ) -> ProofTree | None:
     """Raises Inconsistent."""
     ask = match.ask
-    run = _proving_run(program, ask, True, options, monitor)
+    requirements = Requirements([ask], only_queries=True, keeps_rules=True)
+    unstarted = Run(program, replace(options, partial=True), requirements)
+    run = proving_run(unstarted, [ask], monitor.quiet())
     if run is None:
         return None
     if run.engine.clashes:
@@ -77,14 +81,6 @@ def explain_match(
     return _proof(run, ask, program)
 
 
-def _proving_run(
-    program: Program, query: Query, is_wanted: bool, options: Options, monitor: Monitor
-) -> Run | None:
-    requirements = Requirements([query], only_queries=True, keeps_rules=True)
-    unstarted = Run(program, replace(options, partial=True), requirements)
-    return proving_run(unstarted, [query] * is_wanted, monitor.quiet())
-
-
 def _proof(run: Run, query: Query, program: Program) -> ProofTree:
     (answer,), evaluated = run.match([query])
     return _Search(run.engine.support(evaluated), program).shortest(
@@ -93,7 +89,7 @@ def _proof(run: Run, query: Query, program: Program) -> ProofTree:
 
 
 def _one_obligation(goal: Program, program: Program) -> Obligation:
-    asserted, *axioms = of_facts(goal, program)
+    asserted, *axioms = of_facts(goal.atoms(), program)
     if (count := len(axioms) + bool(asserted.wanted)) > 1:
         cause = f"this goal takes {count} proofs, and one is shown at a time"
         raise InputError(cause, None, "give assertions, or one axiom such as one rdfs:subClassOf")
@@ -107,7 +103,9 @@ def _is_helper(fact: Entry) -> bool:
 def _is_shown(step: Step) -> bool:
     """Whether the step concludes a clash or a fact, and not one of the reasoner's notes."""
     rule = step.rule
-    return rule is not None and (is_equality(rule) or not any(a.is_internal for a in rule.head))
+    if rule is None or is_private_copying(rule):
+        return False
+    return is_equality(rule) or not any(a.is_internal for a in rule.head)
 
 
 class _Search:
@@ -206,7 +204,7 @@ class _Search:
             # An implicit rule concludes a pattern of its reader's, in a helper for that pattern.
             values = dict(zip(variables_of(rule.head), fact.row, strict=True))
             atom = rule.head[0].substitute(values)
-        atom = Atom(atom.relation, self._program.respell([atom.terms])[0])
+        atom = made_public(Atom(atom.relation, self._program.respell([atom.terms])[0]))
         return Inference(atom, rule.name if rule else None, source, premises)
 
 
@@ -227,7 +225,8 @@ def _facts_behind(premises: Iterable[Entry], best: Mapping[Entry, Step]) -> list
     waiting = list(premises)[::-1]
     while waiting:
         fact = waiting.pop()
-        if not _is_helper(fact) or (fact in best and _is_shown(best[fact])):
+        is_passed_over = _is_helper(fact) or (fact in best and is_private_copying(best[fact].rule))
+        if not is_passed_over or (fact in best and _is_shown(best[fact])):
             found[fact] = None
         elif fact in best:
             waiting += best[fact].premises[::-1]

@@ -12,10 +12,12 @@ from asp_quads.errors import InputError, Position
 from asp_quads.formats.notices import warn
 from asp_quads.formats.rdf.places import without_prose
 from asp_quads.formats.source import Source
+from asp_quads.model.atoms import QUAD
+from asp_quads.model.changes import Change
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
 from asp_quads.model.semantics import HORN
-from asp_quads.model.terms import Term, is_iri, is_literal
+from asp_quads.model.terms import Term, is_iri
 
 if TYPE_CHECKING:
     from asp_quads.semantics.owl.left_out import LeftOut
@@ -24,14 +26,16 @@ _MOST_NAMED = 10
 _MOST_SEARCHED_BYTES = 1 << 25
 
 
-def warn_of_left_out_axioms(program: Program) -> None:
+def warn_of_left_out_axioms(program: Program, before: Program | None = None) -> None:
+    """Warn of them all, or of those that an earlier state of the program did not have."""
     for regime in program.semantics.regimes:
-        from asp_quads.semantics.owl.left_out import left_out
+        from asp_quads.semantics.owl.left_out import left_out, shown
 
-        if found := left_out(program, regime):
+        known = {axiom.triple for axiom in left_out(before, regime)} if before else set()
+        if found := [axiom for axiom in left_out(program, regime) if axiom.triple not in known]:
             names = Names(program.prefixes)
-            shown = [_shown(axiom, names) for axiom in found[:_MOST_NAMED]]
-            listed = "; ".join(shown + ["..."] * (len(found) > _MOST_NAMED))
+            first = [shown(axiom, names) for axiom in found[:_MOST_NAMED]]
+            listed = "; ".join(first + ["..."] * (len(found) > _MOST_NAMED))
             count = "1 axiom is" if len(found) == 1 else f"{len(found):,} axioms are"
             cause = f"{count} outside {regime}, and left out in whole or in part: {listed}"
             hint = "the answers are certain, but those that need what is left out are missing"
@@ -40,11 +44,15 @@ def warn_of_left_out_axioms(program: Program) -> None:
             warn(cause, _place(found[0]), hint)
 
 
-def _shown(axiom: LeftOut, names: Names) -> str:
-    terms = [names.term(t) if is_iri(t) or is_literal(t) else "[]" for t in axiom.triple]
-    if axiom.keyword not in axiom.triple:
-        terms.append(f"({names.term(axiom.keyword)})")
-    return " ".join(terms)
+def warn_of_added_axioms(change: Change, program: Program) -> None:
+    """Warn of the axioms that the change adds to the program, and that will be left out."""
+    added = [batch.rows for batch in change.added.facts if batch.relation == QUAD]
+    for regime in program.semantics.regimes:
+        from asp_quads.semantics.owl.left_out import in_axioms
+
+        if any(in_axioms(rows, regime) for rows in added):
+            warn_of_left_out_axioms(change.applied_to(program), program)
+            return
 
 
 def _place(axiom: LeftOut) -> Position | None:

@@ -24,6 +24,7 @@ from asp_quads.formats.sparql.updates import read_update
 from asp_quads.formats.typos import warn_of_typos
 from asp_quads.isolation.child import Host
 from asp_quads.jobs import questions
+from asp_quads.jobs.coverage import warn_of_added_axioms
 from asp_quads.jobs.export import export
 from asp_quads.jobs.kept_run import Kept
 from asp_quads.jobs.questions import Monitor
@@ -173,6 +174,7 @@ def read_change(host: Host, asked: Asked) -> tuple[Change, list[str]]:
     source = _source(asked.text, "<update>", asked.base)
     with _noting() as notes:
         change = read_update(source, kept.regions.program, _dataset(asked))
+        warn_of_added_axioms(change, kept.regions.program)
     return change, notes
 
 

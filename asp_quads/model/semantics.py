@@ -11,7 +11,8 @@ from asp_quads.model.terms import Row, Term, is_variable
 SIMPLE = "simple"
 HORN = "owl-horn"
 OWL_2 = ("owl-rl", HORN)
-REGIMES = (SIMPLE, "rdf", "rdfs", "owl-horst", *OWL_2)
+OWL_REGIMES = ("owl-horst", *OWL_2)
+REGIMES = (SIMPLE, "rdf", "rdfs", *OWL_REGIMES)
 
 
 @dataclass(frozen=True)

@@ -2,39 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import reduce
 from itertools import product
 from operator import or_
 
-from asp_quads.errors import AspQuadsError, Inconsistent, InputError, Position, Stopped
-from asp_quads.model import flow, padding
+from asp_quads.errors import AspQuadsError, Inconsistent, InputError, Stopped
+from asp_quads.model import flow, traits
 from asp_quads.model.atoms import Atom
 from asp_quads.model.equality import EQUALS, is_equality
-from asp_quads.model.options import Options, Requirements
+from asp_quads.model.options import Options
 from asp_quads.model.program import Program
-from asp_quads.model.queries import Query
 from asp_quads.model.rules import Body, Rule, Values
-from asp_quads.model.semantics import SIMPLE
-from asp_quads.model.terms import ARBITRARY, DEFAULT, Term, is_blank, is_existential, is_variable
+from asp_quads.model.semantics import HORN, SIMPLE
+from asp_quads.model.terms import ARBITRARY, DEFAULT, Term, is_blank, is_variable
 from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.obligations import Obligation, of_facts
-from asp_quads.reasoning.querying import QueryWatch
-from asp_quads.reasoning.run import Run
+from asp_quads.reasoning.proving import Prover, Unprovable
 from asp_quads.semantics.rulebook import INCLUDES
-
-
-def goal_query(atoms: Iterable[Atom], program: Program) -> Query:
-    """Asks for the atoms, with blank nodes and existential variables as variables."""
-    atoms = list(dict.fromkeys(atoms))
-    unknown = {
-        t: "?:" + t for atom in atoms for t in atom.terms if is_blank(t) or is_existential(t)
-    }
-    body = Body(tuple(atom.substitute(unknown) for atom in atoms))
-    (query,) = padding.fitted([Query((), (body,), "goal", Position("goal"), is_ask=True)], program)
-    assert isinstance(query, Query)
-    return query
 
 
 def entails(program: Program, goal: Program, options: Options, monitor: Monitor) -> bool:
@@ -46,23 +32,23 @@ def entails(program: Program, goal: Program, options: Options, monitor: Monitor)
         raise InputError("a goal holds quads and rules, not queries", goal.queries[0].position)
     own = {rule.content() for rule in program.rules}
     others = (rule for rule in goal.rules if rule.content() not in own)
-    first, *cases = of_facts(goal, program)
+    first, *cases = of_facts(goal.atoms(), program)
     cases += [case for rule in others for case in _cases(rule, program)]
     unknown: AspQuadsError | None = None
     for number, case in enumerate([_not_given(first, program), *cases]):
         is_last = number == len(cases) and not unknown
+        prover = Prover(options, monitor if is_last else monitor.quiet())
         try:
-            if not _is_met(case, program, options, monitor if is_last else monitor.quiet()):
-                if not case.not_horn:
-                    return False
-                stated = Obligation([], case.as_written)
-                if not (stated.wanted and _is_met(stated, program, options, monitor.quiet())):
-                    unknown = unknown or case.undecided()
+            if not prover.decide(case, program):
+                return False
         except Inconsistent:
             if number == 0:
+                if case.private:
+                    # This raises the clash again, in the system's own contexts.
+                    prover.decide(Obligation([], None), program)
                 raise
-        except Stopped as stop:
-            unknown = unknown or stop
+        except (Stopped, Unprovable) as reason:
+            unknown = unknown or reason
     if unknown:
         raise unknown
     return True
@@ -75,31 +61,6 @@ def _not_given(case: Obligation, program: Program) -> Obligation:
         if not any(map(is_blank, fact.terms)):
             del wanted[fact]
     return case._replace(wanted=list(wanted))
-
-
-def _is_met(case: Obligation, program: Program, options: Options, monitor: Monitor) -> bool:
-    program = case.added_to(program)
-    queries = [] if case.wanted is None else [goal_query(case.wanted, program)]
-    run = Run(program, options, Requirements(queries, only_queries=True))
-    return proving_run(run, queries, monitor) is not None
-
-
-def proving_run(run: Run, asks: Sequence[Query], monitor: Monitor) -> Run | None:
-    """A run that has derived the one ASK, or a clash. Raises Stopped if there may be one."""
-    run.start(QueryWatch(asks, monitor))
-    if run.engine.clashes or any(run.answer(query).rows for query in asks):
-        return run
-    stop = run.stop
-    if run.needs_bounds:
-        from asp_quads.reasoning.bounds import Bounds
-
-        bounds = Bounds(run, asks, monitor)
-        stop = bounds.close(ends_at_a_proof=True)
-        if bounds.gap.is_settled or bounds.gap.clashes:
-            return bounds.run
-    if stop:
-        raise stop
-    return None
 
 
 def _cases(rule: Rule, program: Program) -> Iterator[Obligation]:
@@ -145,16 +106,21 @@ def _kinds_of_context(
     Without negation, what holds there holds under every regime that includes that one.
     """
     semantics = program.semantics
-    is_monotone = not any(rule.stratified for rule in program.rules)
+    is_monotone = all(map(traits.is_monotone, program.rules))
     others = [
         context
         for context, regime in semantics.exceptions.items()
         if context != DEFAULT and regime != semantics.default
-        if not (is_monotone and semantics.default in (SIMPLE, *INCLUDES.get(regime, ())))
+        if not (is_monotone and _includes(regime, semantics.default))
     ]
     variables = [v for v in _graph_names(rule, body, program) if v not in given] if others else []
     for contexts in product([None, *others], repeat=len(variables)):
         yield {v: context for v, context in zip(variables, contexts, strict=True) if context}
+
+
+def _includes(regime: str, other: str) -> bool:
+    """Under owl-horn some conclusions of owl-rl are void, such as those about annotations."""
+    return other == SIMPLE or (regime != HORN and other in INCLUDES.get(regime, ()))
 
 
 def _graph_names(rule: Rule, body: Body, program: Program) -> list[Term]:

@@ -67,23 +67,20 @@ class Declarations:
                 has_changed |= before != self._own_roles(context, term)
         return has_changed
 
+    def of(self, context: Term, term: Term) -> set[Term]:
+        """Return what the context or the schema declares the term to be."""
+        return self._of_contexts.get((context, term), set()) | self._of_schema.get(term, set())
+
     def _shared_roles(self, term: Term) -> set[Term]:
         return _roles(self._of_schema.get(term, set()))
 
     def _own_roles(self, context: Term, term: Term) -> set[Term]:
         """Return the roles that the term has in this context, but not by the schema alone."""
-        kinds = self._of_contexts.get((context, term), set()) | self._of_schema.get(term, set())
-        return _roles(kinds) - self._shared_roles(term)
+        return _roles(self.of(context, term)) - self._shared_roles(term)
 
     def is_annotation(self, context: Term, term: Term) -> bool:
         roles = self._shared_roles(term) | self._own_roles(context, term)
         return term in BUILT_IN_ANNOTATIONS or _ANNOTATION in roles
-
-    def triples(self, context: Term) -> Iterator[Row]:
-        """Yield the declarations that hold in the context."""
-        own = ((term, kinds) for (c, term), kinds in self._of_contexts.items() if c == context)
-        for term, kinds in (*self._of_schema.items(), *own):
-            yield from ((term, TYPE, kind) for kind in kinds)
 
     def facts(self) -> list[Batch]:
         """Return what the rules read as `declared`."""

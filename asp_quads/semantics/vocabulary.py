@@ -147,13 +147,13 @@ class Vocabulary:
             return [f"<{named[1]}>"]
         if not named or not set(named).issubset(self.recognised):
             return []
-        common = frozenset.intersection(*map(_samples_of, named))
+        common = frozenset.intersection(*map(samples_of, named))
         if function == "overlap":
-            return [literal(f"{named[0]} {d}") for d in self.recognised if common & _samples_of(d)]
+            return [literal(f"{named[0]} {d}") for d in self.recognised if common & samples_of(d)]
         if function == "disjoint":
-            return [f"<{d}>" for d in self.recognised if common.isdisjoint(_samples_of(d))]
+            return [f"<{d}>" for d in self.recognised if common.isdisjoint(samples_of(d))]
         is_wanted = function == "inside"
-        return [f"<{d}>" for d in self.recognised if (common <= _samples_of(d)) == is_wanted]
+        return [f"<{d}>" for d in self.recognised if (common <= samples_of(d)) == is_wanted]
 
     def _value(self, term: Term) -> Value | None:
         if is_literal(term) and literal_parts(term)[1] in self.recognised:
@@ -162,7 +162,7 @@ class Vocabulary:
 
 
 @cache
-def _samples_of(datatype: str) -> frozenset[Value]:
+def samples_of(datatype: str) -> frozenset[Value]:
     return frozenset(value for value in SAMPLES if datatypes.contains(datatype, value))
 
 

@@ -1,7 +1,9 @@
 """`Chase.add` and `Chase.remove` leave no stale state: the answers are those of a fresh chase."""
 
+import warnings
+
 import pytest
-from rdflib import RDF, Graph, Literal, Namespace
+from rdflib import RDF, RDFS, Graph, Literal, Namespace
 
 from asp_quads import QuadSystem
 from tests.support.asking import PREFIXES, select, system
@@ -86,3 +88,12 @@ def test_a_limit_that_only_a_needless_node_reaches_does_not_stop_an_addition():
     ).chase(max_depth=1)
     chase.add([(EX.ann, EX.account, EX.a1), (EX.ann, RDF.type, EX.Watched)])
     assert select(chase, "SELECT ?a { ?a :log ?log }") == ["a1"]
+
+
+def test_an_added_axiom_that_is_left_out_is_warned_of_once():
+    chase = system("INSERT DATA { :a a :A }", semantics="owl-rl").chase()
+    with pytest.warns(UserWarning, match="1 axiom is outside owl-rl.*owl:unionOf"):
+        chase.add(Graph().parse(data=PREFIXES + ":A rdfs:subClassOf [ owl:unionOf (:B :C) ] ."))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        chase.add([(EX.B, RDFS.subClassOf, EX.D)])

@@ -4,7 +4,7 @@ import clingo
 import pytest
 from rdflib import RDF, Graph, Namespace
 
-from asp_quads import Inconsistent, InputError, LimitExceeded, QuadSystem, SafetyViolation
+from asp_quads import Inconsistent, LimitExceeded, QuadSystem, SafetyViolation
 from asp_quads.jobs import questions
 from asp_quads.model.options import Options
 from asp_quads.reasoning import bounds
@@ -115,7 +115,7 @@ def test_a_goal_is_read_as_axioms(axiom, is_entailed):
 
 
 def test_a_goal_that_is_not_horn_is_never_called_false():
-    with pytest.raises(InputError, match="beyond them"):
+    with pytest.raises(SafetyViolation, match="beyond the rules of owl-horn"):
         ontology(PREMISES).entails(ontology("SubClassOf(:C ObjectMinCardinality(2 :p))", None))
 
 

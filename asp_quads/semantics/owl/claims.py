@@ -24,6 +24,9 @@ from asp_quads.semantics.vocabulary import is_reserved
 
 DIFFERENT = owl("differentFrom")
 
+FRESH_NAME = f"<{RESERVED}fresh:"
+"""Starts a name that a goal about a key supposes, since keys hold of named individuals only."""
+
 _LOWER_HALVES = {
     owl("cardinality"): owl("minCardinality"),
     owl("qualifiedCardinality"): owl("minQualifiedCardinality"),
@@ -75,7 +78,7 @@ class Individuals:
 
     def named(self, is_value: bool = False) -> Term:
         """An IRI or a literal that nothing else mentions."""
-        name = f"<{RESERVED}fresh:{next(self._numbers)}>"
+        name = f"{FRESH_NAME}{next(self._numbers)}>"
         return f'""^^{name}' if is_value else name
 
     def member_of(self, class_: Term) -> tuple[Term, list[Claim]]:
@@ -125,6 +128,10 @@ class Individuals:
             return [case for part in operands for case in self.cases(node, part)]
         if kind is Kind.ENUMERATION and not any(map(is_anonymous, operands)):
             return [Claim(((node, SAME_AS, member),)) for member in operands]
+        if kind is Kind.VALUE and not is_anonymous(operands[0]):
+            return assuming(self.edge(node, construct.property, operands[0]))
+        if kind is Kind.SELF:
+            return assuming(self.edge(node, construct.property, node))
         if kind is Kind.AT_LEAST and construct.bound <= _MOST_SUCCESSORS:
             return self._successors(node, construct, construct.bound)
         return self._as_written(node, class_)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, filterfalse
 
 from asp_quads.model.terms import OWL, RDF, RDFS, SAME_AS, TYPE, Row, Term, is_iri
+from asp_quads.semantics.declarations import DATA_PROPERTY, Declarations
 from asp_quads.semantics.owl.claims import (
     DIFFERENT,
     Claim,
@@ -18,9 +19,11 @@ from asp_quads.semantics.owl.polarity import Side
 from asp_quads.semantics.owl.structure import (
     DEFINING,
     DISJOINT_UNION,
+    FIRST,
     INVERSE,
     KINDS,
     MEMBERS,
+    REST,
     THING,
     TOP_PROPERTIES,
     Ontology,
@@ -30,13 +33,6 @@ from asp_quads.semantics.owl.structure import (
 )
 from asp_quads.semantics.vocabulary import is_reserved
 
-ANNOTATION_PROPERTY, DATA_PROPERTY = owl("AnnotationProperty"), owl("DatatypeProperty")
-
-_ANNOTATIONS = {
-    *map(rdfs, ("label", "comment", "seeAlso", "isDefinedBy")),
-    *map(owl, ("deprecated", "versionInfo", "priorVersion")),
-    *map(owl, ("backwardCompatibleWith", "incompatibleWith")),
-}
 _OF_NO_MEANING = tuple(map(owl, ("Ontology", "Axiom", "Annotation")))
 """All that is said of a member of these is annotation."""
 
@@ -58,12 +54,13 @@ _PARTS = {*DEFINING, *map(owl, ("assertionProperty", "targetIndividual", "target
 
 
 class Goal:
-    def __init__(self, triples: Iterable[Row], declarations: Iterable[Row]) -> None:
-        """The `declarations` are those of the system that the goal is asked of."""
+    def __init__(self, triples: Iterable[Row], context: Term, declarations: Declarations) -> None:
+        """The `declarations` are those of the system and the goal together."""
         self._goal = goal = Ontology(_in_basic_forms(Ontology(triples)))
-        typed = [triple for triple in (*goal.triples, *declarations) if triple[1] == TYPE]
-        self._annotations = _ANNOTATIONS | {s for s, _, o in typed if o == ANNOTATION_PROPERTY}
-        self._data_properties = {s for s, _, o in typed if o == DATA_PROPERTY}
+        terms = {term for triple in goal.triples for term in triple}
+        self._annotations = {t for t in terms if declarations.is_annotation(context, t)}
+        self._data_properties = {t for t in terms if DATA_PROPERTY in declarations.of(context, t)}
+        self._cells = self._cells_of_axioms()
         self._individuals = Individuals(goal, self._data_properties)
         self._facets = {
             facet
@@ -84,8 +81,24 @@ class Goal:
         self.assertions = self._together(asserted)
         """All that is matched as it stands. A blank node that is not assumed is a variable."""
 
+    def _cells_of_axioms(self) -> set[Term]:
+        """Return the cells of the lists in axioms and annotations. Any other list is data."""
+        waiting = [
+            object_
+            for _, verb, object_ in self._goal.triples
+            if verb.startswith(f"<{OWL}") or verb in self._annotations
+        ]
+        cells = set(waiting)
+        while waiting:
+            further = set(self._goal.objects(waiting.pop(), FIRST, REST)) - cells
+            cells |= further
+            waiting += further
+        return cells
+
     def _always_holds(self, triple: Row) -> bool:
         subject, verb, object_ = triple
+        if verb in (FIRST, REST):
+            return subject in self._cells
         return (
             verb in _PARTS
             or (verb == INVERSE and is_anonymous(subject))

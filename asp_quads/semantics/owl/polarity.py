@@ -4,9 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from enum import Enum, auto
+from typing import NamedTuple
 
-from asp_quads.model.terms import Term
-from asp_quads.semantics.owl.structure import Construct, Kind, Ontology, is_anonymous
+from asp_quads.model.terms import TYPE, Row, Term
+from asp_quads.semantics.owl.structure import (
+    DEFINING,
+    DISJOINT_UNION,
+    MEMBERS,
+    Construct,
+    Kind,
+    Ontology,
+    is_anonymous,
+    owl,
+    rdfs,
+)
 
 
 class Side(Enum):
@@ -16,21 +27,65 @@ class Side(Enum):
     RIGHT = auto()
 
 
-def uses(
-    ontology: Ontology, constructs: Iterable[Construct], side: Side
-) -> Iterator[tuple[Construct, Side]]:
-    """The constructs and all that they hold, each with the side that it counts as standing on."""
-    waiting = [(construct, side) for construct in constructs]
+class Use(NamedTuple):
+    """A construct, and the side that it counts as standing on."""
+
+    construct: Construct
+    side: Side
+
+
+_LEFT, _RIGHT, _BOTH = (Side.LEFT,), (Side.RIGHT,), tuple(Side)
+_SIDES: dict[Term, tuple[tuple[Side, ...], tuple[Side, ...]]] = {
+    rdfs("subClassOf"): (_LEFT, _RIGHT),
+    owl("equivalentClass"): (_BOTH, _BOTH),
+    owl("disjointWith"): (_LEFT, _LEFT),
+    owl("hasKey"): (_LEFT, ()),
+    **dict.fromkeys((TYPE, rdfs("domain"), rdfs("range")), ((), _RIGHT)),
+}
+"""For the axioms that hold classes: where their subject and their object stand."""
+
+
+def uses_in_axiom(ontology: Ontology, triple: Row) -> Iterator[Use]:
+    """Yield each construct of the axiom whose main triple this is."""
+    subject, verb, object_ = triple
+    places = list(zip((subject, object_), _SIDES.get(verb, ()), strict=False))
+    if verb == MEMBERS and ontology.is_a(subject, owl("AllDisjointClasses")):
+        places = [(member, _LEFT) for member in ontology.members(object_) or ()]
+    for node, sides in places:
+        for side in sides if is_anonymous(node) else ():
+            yield from uses(ontology, ontology.constructs(node), side)
+    own = []
+    if verb == DISJOINT_UNION:
+        parts = ontology.members(object_) or ()
+        own = [Construct(subject, Kind.UNION if parts[1:] else Kind.OTHER, verb, parts)]
+    elif verb in DEFINING and not is_anonymous(subject):
+        own = [construct for construct in ontology.constructs(subject) if construct.keyword == verb]
+    for side in Side:
+        yield from uses(ontology, own, side)
+
+
+def uses(ontology: Ontology, constructs: Iterable[Construct], side: Side) -> Iterator[Use]:
+    """Yield the constructs and all that they hold."""
+    waiting = [Use(construct, side) for construct in constructs]
     seen = set(waiting)
-    for construct, side in waiting:
-        yield construct, side
-        if construct.kind in (Kind.COMPLEMENT, Kind.AT_MOST):
-            side = Side.LEFT if side is Side.RIGHT else Side.RIGHT
-        holds_classes = construct.kind not in (Kind.ENUMERATION, Kind.VALUE, Kind.SELF, Kind.OTHER)
-        for operand in filter(is_anonymous, construct.operands if holds_classes else ()):
-            inner = [(part, side) for part in ontology.constructs(operand)]
-            waiting += (use for use in inner if use not in seen)
+    for use in waiting:
+        yield use
+        for operand in filter(is_anonymous, classes_in(use.construct)):
+            inner = [Use(part, side_of_operands(use)) for part in ontology.constructs(operand)]
+            waiting += (one for one in inner if one not in seen)
             seen.update(inner)
+
+
+def classes_in(construct: Construct) -> Row:
+    """Return the operands that are classes or data ranges."""
+    holds_others = construct.kind in (Kind.ENUMERATION, Kind.VALUE, Kind.SELF, Kind.OTHER)
+    return () if holds_others else construct.operands
+
+
+def side_of_operands(use: Use) -> Side:
+    if use.construct.kind not in (Kind.COMPLEMENT, Kind.AT_MOST):
+        return use.side
+    return Side.LEFT if use.side is Side.RIGHT else Side.RIGHT
 
 
 def is_horn(construct: Construct, side: Side) -> bool:

@@ -7,7 +7,19 @@ from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from asp_quads.model.terms import OWL, RDF, RDFS, TYPE, Row, Term, is_blank, is_variable
+from asp_quads.model.terms import (
+    OWL,
+    RDF,
+    RDFS,
+    RESERVED,
+    TYPE,
+    XSD,
+    Row,
+    Term,
+    is_blank,
+    is_variable,
+    literal,
+)
 from asp_quads.semantics.vocabulary import cardinality
 
 
@@ -23,6 +35,9 @@ THING, NOTHING, ANY_LITERAL = owl("Thing"), owl("Nothing"), rdfs("Literal")
 FIRST, REST, NIL = (f"<{RDF}{name}>" for name in ("first", "rest", "nil"))
 INVERSE, MEMBERS, DISJOINT_UNION = owl("inverseOf"), owl("members"), owl("disjointUnionOf")
 TOP_PROPERTIES = owl("topObjectProperty"), owl("topDataProperty")
+
+PART_OF_GOAL = f"<{RESERVED}goal:"
+"""Starts the name that a blank node of a goal has once it is assumed."""
 
 
 class Kind(Enum):
@@ -59,13 +74,14 @@ KINDS = {
 """By the property that makes a node a class expression. An exact cardinality is two."""
 
 _QUALIFIERS = owl("onClass"), owl("onDataRange")
-DEFINING = frozenset(
-    (*KINDS, *_QUALIFIERS, FIRST, REST, *map(owl, ("onProperty", "onProperties", "onDatatype")))
-)
+_SUPPORTING = (*map(owl, ("onProperty", "onProperties", "onDatatype")), *_QUALIFIERS)
+_TRUE = literal("true", XSD + "boolean"), literal("1", XSD + "boolean")
+DEFINING = frozenset((*KINDS, *_SUPPORTING, FIRST, REST))
 """The properties of the triples that make up expressions."""
 
 
 class Construct(NamedTuple):
+    node: Term
     kind: Kind
     keyword: Term
     operands: Row = ()
@@ -75,7 +91,7 @@ class Construct(NamedTuple):
 
 
 def is_anonymous(term: Term) -> bool:
-    return is_blank(term) or is_variable(term)
+    return is_blank(term) or is_variable(term) or term.startswith(PART_OF_GOAL)
 
 
 class Ontology:
@@ -104,29 +120,36 @@ class Ontology:
 
     def constructs(self, node: Term) -> list[Construct]:
         """What defines the node. A named class with any is equivalent to each."""
-        return [
-            self._construct(node, kind, keyword, object_) or Construct(Kind.OTHER, keyword)
-            for keyword, objects in self._about.get(node, {}).items()
+        said = self._about.get(node, {})
+        found = [
+            self._construct(node, kind, keyword, object_) or Construct(node, Kind.OTHER, keyword)
+            for keyword, objects in said.items()
             for kind in KINDS.get(keyword, ())
             for object_ in objects
         ]
+        # A restriction that has no keyword of OWL 2 is still meant as one.
+        stray = [Construct(node, Kind.OTHER, keyword) for keyword in _SUPPORTING if keyword in said]
+        return found or stray[:1]
 
     def _construct(self, node: Term, kind: Kind, keyword: Term, object_: Term) -> Construct | None:
         if kind in (Kind.INTERSECTION, Kind.UNION, Kind.ENUMERATION):
             members = self.members(object_)
-            return None if members is None else Construct(kind, keyword, members)
+            return None if members is None else Construct(node, kind, keyword, members)
         if kind in (Kind.COMPLEMENT, Kind.OTHER):
-            return Construct(kind, keyword, (object_,))
+            return Construct(node, kind, keyword, (object_,))
         properties = self.objects(node, owl("onProperty"))
-        if len(properties) != 1:
+        if len(properties) != 1 or (kind is Kind.SELF and object_ not in _TRUE):
             return None
         if not keyword.endswith("ardinality>"):
-            return Construct(kind, keyword, (object_,), properties[0])
-        fillers = self.objects(node, *_QUALIFIERS) if "ualified" in keyword else [THING]
+            return Construct(node, kind, keyword, (object_,), properties[0])
+        fillers = self.objects(node, *_QUALIFIERS)
+        if "ualified" not in keyword:
+            # Drafts of OWL 2 qualified a plain cardinality, which the standard does not.
+            fillers = [THING] if set(fillers) <= {THING, ANY_LITERAL} else []
         bound = cardinality(object_)
         if bound is None or len(fillers) != 1:
             return None
-        return Construct(kind, keyword, tuple(fillers), properties[0], bound)
+        return Construct(node, kind, keyword, tuple(fillers), properties[0], bound)
 
     def definition(self, node: Term) -> Iterator[Row]:
         """The triples of an anonymous expression, and of those in it."""
