@@ -102,6 +102,7 @@ PREMISES = """SubClassOf(:A ObjectSomeValuesFrom(:p :A)) ObjectPropertyDomain(:q
         ("ClassAssertion(ObjectComplementOf(:C) :a)", True),
         ("DifferentIndividuals(:a :c)", True),
         ("DifferentIndividuals(:a :b)", False),
+        ("DisjointClasses(:A :C owl:Nothing)", True),
         ("NegativeObjectPropertyAssertion(:p :c :a)", True),
         ("SubObjectPropertyOf(:q :p)", False),
         ("FunctionalObjectProperty(:p)", True),

@@ -56,11 +56,12 @@ _PARTS = {*DEFINING, *map(owl, ("assertionProperty", "targetIndividual", "target
 class Goal:
     def __init__(self, triples: Iterable[Row], context: Term, declarations: Declarations) -> None:
         """The `declarations` are those of the system and the goal together."""
-        self._goal = goal = Ontology(_in_basic_forms(Ontology(triples)))
+        given = Ontology(triples)
+        self._goal = goal = Ontology(_in_basic_forms(given))
         terms = {term for triple in goal.triples for term in triple}
         self._annotations = {t for t in terms if declarations.is_annotation(context, t)}
         self._data_properties = {t for t in terms if DATA_PROPERTY in declarations.of(context, t)}
-        self._cells = self._cells_of_axioms()
+        self._cells = self._cells_of_axioms(given)
         self._individuals = Individuals(goal, self._data_properties)
         self._facets = {
             facet
@@ -81,16 +82,16 @@ class Goal:
         self.assertions = self._together(asserted)
         """All that is matched as it stands. A blank node that is not assumed is a variable."""
 
-    def _cells_of_axioms(self) -> set[Term]:
+    def _cells_of_axioms(self, given: Ontology) -> set[Term]:
         """Return the cells of the lists in axioms and annotations. Any other list is data."""
         waiting = [
             object_
-            for _, verb, object_ in self._goal.triples
+            for _, verb, object_ in given.triples
             if verb.startswith(f"<{OWL}") or verb in self._annotations
         ]
         cells = set(waiting)
         while waiting:
-            further = set(self._goal.objects(waiting.pop(), FIRST, REST)) - cells
+            further = set(given.objects(waiting.pop(), FIRST, REST)) - cells
             cells |= further
             waiting += further
         return cells
