@@ -24,24 +24,26 @@ PLAIN = "acyclic_plain_dependencies"
 
 
 def acyclic_dependencies(subject: Subject) -> Findings:
-    if not _cycle(subject.upper, only_productive=False):
+    if not _cycle(subject, only_productive=False):
         return {"acyclic_dependencies": True, PLAIN: True}
-    cycle = _cycle(subject.upper, only_productive=True)
+    cycle = _cycle(subject, only_productive=True)
     if not cycle:
         return {"acyclic_dependencies": True}
     steps = [f"{a.label} can trigger {b.label}" for a, b in itertools.pairwise(cycle)]
     return {"acyclic_dependencies": Witness("rules trigger each other", steps, cycle)}
 
 
-def _cycle(rules: Sequence[Rule], only_productive: bool) -> list[Rule]:
+def _cycle(subject: Subject, only_productive: bool) -> list[Rule]:
+    rules = subject.upper
     index = PatternIndex((apart(atom), owner) for atom, owner in flow.body_atoms(rules))
 
     def dependents(rule: Rule) -> Iterator[Rule]:
+        tests_heads = only_productive and rule not in subject.unreliable
         for head in map(apart, rule.head):
             for atom, (other, number) in index.matches(head):
                 body = other.bodies[number]
                 if other not in finished and any(
-                    not only_productive or _is_productive(unifier, rule, cause, other, body)
+                    not tests_heads or _is_productive(unifier, rule, cause, other, body)
                     for unifier, cause in _new_triggers(rule, head, body, atom)
                 ):
                     yield other

@@ -54,11 +54,16 @@ class Subject:
         nodes = NodeFlow(program.rules, program.semantics)
         self.with_constraints: list[Rule] = []
         self.lower: list[Rule] = []
+        self.unreliable: set[Rule] = set()
+        """The upper rules whose head may not hold, or not yet, where their body does."""
+        may_take_turns = any(rule.order and rule.stratified for rule in every)
         for number, rule in enumerate(every):
             relaxed, *passing = _relaxed(rule, number, nodes)
             self.with_constraints += [relaxed, *passing]
             if rule.head and _is_exact(rule, relaxed):
                 self.lower.append(relaxed)
+            if _may_be_no_triple(rule) or (rule.order and may_take_turns):
+                self.unreliable.add(relaxed)
         self.upper = [rule for rule in self.with_constraints if rule.head]
 
     def lower_bounds(self) -> list[list[Rule]]:
@@ -110,6 +115,14 @@ def _relaxed(rule: Rule, number: int, nodes: NodeFlow) -> list[Rule]:
 def is_open_value(atom: Atom) -> bool:
     """Tell whether the atom only stands for what a dropped condition bound."""
     return atom.relation.startswith(ANY_VALUE)
+
+
+def _may_be_no_triple(rule: Rule) -> bool:
+    """Tell whether the rule may leave out a conclusion, since RDF does not allow it."""
+    if not rule.only_triples:
+        return False
+    places = (term for atom in rule.head for term in atom.terms[1:3])
+    return any(term in rule.frontier for term in places)
 
 
 def _is_exact(rule: Rule, relaxed: Rule) -> bool:

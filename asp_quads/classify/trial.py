@@ -162,7 +162,7 @@ class _Blocking:
 
 
 def restricted_model_faithful(subject: Subject) -> Findings:
-    blocking = _Blocking(subject.lower)
+    blocking = _Blocking([rule for rule in subject.lower if rule not in subject.unreliable])
 
     def check(rules: Sequence[Rule], facts: list[Batch]) -> Witness | None:
         trial = _Trial(rules, in_worlds=False)

@@ -2,35 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from asp_quads.model.atoms import ANY_CONTEXT, DISTINCT, Atom
+from asp_quads.model.atoms import ANY_CONTEXT, DISTINCT, QUAD, Atom
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.rules import Rule
+from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import DEFAULT, is_variable
 from asp_quads.rewriting.rule_set import RuleSet
 
 
 def keep_relevant_rules(rule_set: RuleSet) -> RuleSet:
     """Each rule that stays is as it was, and fires the same triggers."""
-    heads = relevant_heads(rule_set.rules, rule_set.goals, whole_heads=True)
+    heads = _relevant_heads(rule_set, whole_heads=True)
     return replace(rule_set, rules=list(heads))
 
 
 def keep_relevant_atoms(rule_set: RuleSet) -> RuleSet:
-    heads = relevant_heads(rule_set.rules, rule_set.goals, whole_heads=False)
+    heads = _relevant_heads(rule_set, whole_heads=False)
     return replace(rule_set, rules=[rule.with_head(atoms) for rule, atoms in heads.items()])
 
 
-def relevant_heads(
-    rules: Sequence[Rule], goals: Iterable[Atom], whole_heads: bool
-) -> dict[Rule, list[Atom]]:
+def _relevant_heads(rule_set: RuleSet, whole_heads: bool) -> dict[Rule, list[Atom]]:
     """The head atoms that matter, by rule, in the order of the rules.
 
     With `whole_heads`, whatever can satisfy the head of an inventing rule matters too, so that the
     restricted chase fires the same triggers as it would with all the rules.
     """
+    rules, goals, semantics = rule_set.rules, rule_set.goals, rule_set.semantics
     index = PatternIndex((atom, rule) for rule in rules for atom in rule.head)
     kept: dict[Rule, set[Atom]] = {}
     waiting: list[tuple[Atom, Rule | None]] = [(goal, None) for goal in goals]
@@ -54,7 +53,8 @@ def relevant_heads(
             for atom, rule in bucket.entries:
                 if atom in kept.get(rule, ()):
                     continue
-                if not _can_feed(atom, rule, wanted, reader):
+                is_elsewhere = reader and _is_under_another_regime(atom, reader, semantics)
+                if is_elsewhere or not _can_feed(atom, rule, wanted, reader):
                     missed = True
                     continue
                 if rule not in kept:
@@ -63,6 +63,13 @@ def relevant_heads(
             if not missed:
                 exhausted.add(bucket)
     return {rule: [a for a in rule.head if a in kept[rule]] for rule in rules if rule in kept}
+
+
+def _is_under_another_regime(written: Atom, reader: Rule, semantics: Semantics) -> bool:
+    """Tell whether the reader is a rule of a regime that the atom's context does not have."""
+    if not reader.regime or written.relation != QUAD or is_variable(written.context):
+        return False
+    return semantics.of(written.context) != reader.regime
 
 
 def _can_feed(written: Atom, writer: Rule, wanted: Atom, reader: Rule | None) -> bool:

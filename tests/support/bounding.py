@@ -20,9 +20,9 @@ class Seen(NamedTuple):
     """The answers, if they were called complete."""
 
 
-def watch_bounds(program, queries, levels, max_depth, monitor):
+def watch_bounds(program, queries, levels, max_depth, monitor, strategy="restricted"):
     """The run is taken to be unsafe from its start. The first step goes down so many levels."""
-    options = Options(safety="none", max_depth=max_depth, partial=True)
+    options = Options(strategy, "none", max_depth, partial=True)
     run = Run(program, options, Requirements(queries, only_queries=True))
     run.restart()
     run.stop = SafetyViolation("taken to be unsafe", "safe", [])

@@ -29,7 +29,7 @@ from tests.support.mixed_reference import (
     is_literal,
     value,
 )
-from tests.support.mixed_text import rule_text
+from tests.support.mixed_text import logic_atom, nemo_text, rule_text
 from tests.support.reference import DEFAULT, put, variables
 
 ONE, TWO = (f'"{n}"^^{INTEGER}' for n in "12")
@@ -55,15 +55,18 @@ class Mixed(NamedTuple):
     """Triples that hold in every context."""
     local: tuple = ()
     """Rules for --rules."""
+    nemo: tuple = ()
+    """Bridge rules in Nemo's language."""
 
     @property
     def all_rules(self):
-        return [*self.rules, *(rule for one in self.local for rule in one.as_bridge_rules())]
+        local = (rule for one in self.local for rule in one.as_bridge_rules())
+        return [*self.rules, *self.nemo, *local]
 
     @property
     def has_negation(self):
         branches = (branch for rule in self.all_rules for branch in rule.branches)
-        return any(b.unless or b.optional or b.minus or b.tally for b in branches)
+        return any(b.unless or b.optional or b.minus or b.tally or b.single for b in branches)
 
     @property
     def has_equality(self):
@@ -71,17 +74,17 @@ class Mixed(NamedTuple):
 
     def equalities(self):
         """In DLGP, since SPARQL cannot say them."""
-
-        def term(name):
-            return "<urn:asp-quads:default>" if name == DEFAULT else name.replace("?", "V")
-
-        return "\n".join(
-            "{} = {} :- ".format(*map(term, rule.equal))
-            + ", ".join("{}({}, {}, {})".format(*map(term, p)) for p in rule.branches[0].patterns)
-            + "."
+        statements = (
+            "{} = {} :- {}.".format(
+                *rule.equal, ", ".join(map(logic_atom, rule.branches[0].patterns))
+            )
             for rule in self.rules
             if rule.equal
         )
+        return "\n".join(statements).replace("?", "V")
+
+    def nemo_text(self):
+        return "\n".join(map(nemo_text, self.nemo))
 
     def text(self):
         rules = (rule_text(rule, n) for n, rule in enumerate(self.rules) if not rule.equal)
@@ -306,10 +309,10 @@ class MixedGenerator:
 
     def system(self):
         facts, rules = self.facts(), []
-        self._expect(facts, anew=True)
+        self.expect(facts, anew=True)
         for _ in range(self.random.randint(1, 4)):
             rules.append(self.rule())
-            self._expect(rules[-1].head * 3)
+            self.expect(rules[-1].head * 3)
         system = Mixed(facts, rules, self.regimes)
         # Choices of their own, so that a seed's system is otherwise the same with these or without.
         pick = random.Random(repr(facts))
@@ -323,7 +326,7 @@ class MixedGenerator:
         self.random, usual = random.Random(f"more {facts}"), self.random
         for _ in range(self.random.choice([0, 0, 1, 1, 2])):
             system.rules.append(self.richer_rule())
-            self._expect(system.rules[-1].head * 2)
+            self.expect(system.rules[-1].head * 2)
         self.random = random.Random(f"local {facts}")
         local = [self.local_rule() for _ in range(self.random.choice([0, 0, 1, 2, 3]))]
         self.random = usual
@@ -337,9 +340,7 @@ class MixedGenerator:
             scope = pick.choice([None, None, *self.contexts])
             if choices := languages_for(rule := moved(rule, DEFAULT)):
                 break
-        self._expect(
-            [quad for c in self.contexts for quad in put(rule.head, {DEFAULT: scope or c})]
-        )
+        self.expect([quad for c in self.contexts for quad in put(rule.head, {DEFAULT: scope or c})])
         return LocalRule(rule, scope, pick.choice(choices))
 
     def richer_rule(self):
@@ -371,7 +372,7 @@ class MixedGenerator:
         head = [(d, "?x", top, "?y"), *[(d, "?y", top, "?z")] * (kind == "optional")]
         return MixedRule([branch], tuple(head))
 
-    def _expect(self, quads, anew=False):
+    def expect(self, quads, anew=False):
         """Note the quads, and for schema a guess at what it gives."""
         self.likely = [] if anew else self.likely
         for context, subject, verb, object_ in quads:
@@ -409,78 +410,3 @@ class MixedGenerator:
             return [(f"<{E}g{n}>", f"<{E}s>", f"<{E}pad>", f"<{E}o>") for n in range(60)]
         context = self.random.choice(self.contexts)
         return [(context, f"<{E}s{n}>", f"<{E}pad>", f"<{E}o{n % 7}>") for n in range(5200)]
-
-
-class MergingGenerator(MixedGenerator):
-    """Systems in which invented nodes are sure to meet keys."""
-
-    def facts(self, most=5):
-        return super().facts(most)
-
-    def system(self):
-        pick, system = self.random, super().system()
-        for _ in range(pick.randint(2, 3)):
-            links = [q for q in self.likely if q[0][0] != "?" and q[2].startswith(f"<{E}")]
-            c, _, p, _ = pick.choice(links or [(self.contexts[0], "", self.properties[0], "")])
-            d, (q, r) = (
-                pick.choice(self.contexts),
-                pick.choices(iris("s s t") + self.properties, k=2),
-            )
-            more = pick.choice([("!n", r, "?y"), ("!n", r, "!m"), ("?y", r, "!n"), ("?y", r, "!m")])
-            head = ((d, "?x", q, "!n"), (d, *more))
-            system.rules.append(MixedRule([Branch(((c, "?x", p, "?y"),))], head))
-            self._expect(head * 2)
-            key = pick.choice(
-                [((d, "?x", v, "?y"), (d, "?x", w, "?z")) for v in (q, r) for w in (q, r)]
-            )
-            key = pick.choice([key, key, tuple((g, o, v, s) for g, s, v, o in key)])
-            system.rules.append(MixedRule([Branch(key)], (), equal=("?y", "?z")))
-        return system
-
-
-class IndependentGenerator(MixedGenerator):
-    """Systems of several alike contexts, whose rules stay inside one, look into one, or report."""
-
-    def facts(self, most=7):
-        facts = super().facts(most)
-        copies = [(c, *fact[1:]) for c in iris("f g h") for fact in facts if self.chance(0.6)]
-        return sorted({*facts, *copies})
-
-    def system(self):
-        system = super().system()
-        return system._replace(rules=[self._kept_apart(r) for r in system.rules if not r.equal])
-
-    def _kept_apart(self, rule):
-        pick = self.random
-        home = pick.choice(["?g", "?g", "?g", *self.contexts])
-        if any(
-            "?h" in _terms(branch) or ("?g" in _terms(branch) and home != "?g")
-            for branch in rule.branches
-        ) or any({"?g", "?h"} & {*quad[1:]} for quad in rule.head):
-            return rule._replace(head=tuple((self.contexts[0], *quad[1:]) for quad in rule.head))
-        if any(branch.tally for branch in rule.branches):
-            home = pick.choice(self.contexts)
-        inside, kind = (
-            moved(rule, home),
-            pick.choice(["inside", "inside", "report", "join", "look up"]),
-        )
-        if kind == "report":
-            return inside._replace(head=moved(rule, f"<{E}report>").head)
-        if kind == "join":
-            return rule._replace(head=moved(rule, f"<{E}report>").head)
-        first, *others = inside.branches
-        if kind == "look up" and first.patterns[1:]:
-            patterns = (*first.patterns[:-1], (ASIDE, *first.patterns[-1][1:]))
-            return inside._replace(branches=[first._replace(patterns=patterns), *others])
-        return inside
-
-
-def _terms(branch):
-    """Those that it has in other places than that of a context."""
-    patterns = (*branch.patterns, *branch.unless, *branch.save)
-    return {
-        *branch.among[:1],
-        *branch.successor,
-        *branch.check,
-        *(t for p in patterns for t in p[1:]),
-    }

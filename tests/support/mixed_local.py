@@ -18,6 +18,7 @@ class LocalRule(NamedTuple):
 
     def as_bridge_rules(self):
         rule = self.rule._replace(only_triples=self.language in ("rq", "shacl"))
+        rule = rule._replace(per_match=self.language == "shacl")
         return [moved(rule, c) for c in ([self.scope] if self.scope else [DEFAULT, "?G"])]
 
     @property
@@ -38,7 +39,11 @@ class LocalRule(NamedTuple):
             return f"[] a <{SWRL}Imp> ; <{SWRL}body> ( {body} ) ; <{SWRL}head> ( {head} ) ."
         _, subject, verb, _ = patterns[0]
         query = f"CONSTRUCT {{ {head} }} WHERE {{ {where_text(rule)} }}".replace(subject, "$this")
-        return f"[] <{SH}targetSubjectsOf> {verb} ; <{SH}rule> [ <{SH}construct> '''{query}''' ] ."
+        parts = [f"<{SH}construct> '''{query}'''"]
+        if single := rule.branches[0].single:
+            shape = f"<{SH}path> {single[2]} ; <{SH}maxCount> 1"
+            parts.append(f"<{SH}condition> [ <{SH}property> [ {shape} ] ]")
+        return f"[] <{SH}targetSubjectsOf> {verb} ; <{SH}rule> [ {' ; '.join(parts)} ] ."
 
 
 def moved(rule, context):
@@ -49,6 +54,7 @@ def moved(rule, context):
     branches = [
         branch._replace(
             path=branch.path and (*each(branch.path[:1]), branch.path[1]),
+            single=branch.single and each([branch.single])[0],
             **{part: each(getattr(branch, part)) for part in parts},
         )
         for branch in rule.branches

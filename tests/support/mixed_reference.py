@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from decimal import Decimal
 from typing import NamedTuple
 
-from tests.support.reference import DEFAULT, Node, TooLarge, is_variable, put, variables
+from tests.support.reference import DEFAULT, Node, TooLarge, is_blank, is_variable, put, variables
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
@@ -60,13 +60,21 @@ class Branch(NamedTuple):
     successor: tuple = ()
     """BIND: the second variable is the first plus one."""
     check: tuple = ()
-    """FILTER: `small` or `iri`, and a variable."""
+    """FILTER: `small`, `iri` or `blank` and a variable, or `differ` and two."""
     path: tuple = ()
     """A pattern that starts at a variable of `patterns`, and `*`, `+` or `?` for its property."""
     optional: tuple = ()
     minus: tuple = ()
     tally: tuple = ()
     """COUNT(*): the variable to group by, if any, and that of the result."""
+    on_terms: bool = False
+    """To its conditions an invented node is a term like any other, as in SHACL and Nemo."""
+    copy: tuple = ()
+    """A variable, a second one that gets its term, and `bind`, `function` or `aggregate` for how."""
+    mint: str = ""
+    """BIND: this variable gets BNODE()."""
+    single: tuple = ()
+    """sh:maxCount 1: a pattern that may have no second match."""
 
 
 class MixedRule(NamedTuple):
@@ -77,6 +85,8 @@ class MixedRule(NamedTuple):
     equal: tuple = ()
     """In place of a head, two variables."""
     only_triples: bool = False
+    per_match: bool = False
+    """As in SHACL, each match invents nodes of its own."""
 
 
 def is_literal(term):
@@ -91,10 +101,12 @@ def value(term):
 
 
 class MixedChase:
-    """The restricted chase. Raises TooLarge if it does not settle soon."""
+    """The restricted chase, or the Skolem chase. Raises TooLarge if it does not settle soon."""
 
-    def __init__(self, system):
+    def __init__(self, system, tests_heads=True):
         self.system = system
+        self.tests_heads = tests_heads
+        self._matches = {}
         # Each pass negates against the last one's result, which settles if the rules are stratified.
         denied = None
         for _ in range(8):
@@ -203,10 +215,13 @@ class MixedChase:
                     head = [p for p in head if not rule.only_triples or _is_triple(p, values)]
                     frontier = {v: values[v] for v in variables(head) if v in values}
                     new = [v for v in variables(head) if v not in values]
-                    if bool(new) == inventing and not any(
-                        True for _ in self.matches(head, (), frontier)
+                    is_tested = self.tests_heads and not rule.per_match
+                    if bool(new) == inventing and not (
+                        is_tested and any(True for _ in self.matches(head, (), frontier))
                     ):
-                        vector = (*frontier, *frontier.values())
+                        of_head = [v for v in variables(rule.head) if v in values]
+                        trigger = sorted(values if rule.per_match else of_head)
+                        vector = (*trigger, *map(values.get, trigger))
                         nodes = {y: Node(number, y, vector, frozenset()) for y in new}
                         yield from put(head, frontier | nodes)
 
@@ -225,10 +240,17 @@ class MixedChase:
                 *branch.check[1:],
                 *variables(branch.unless + branch.save),
             ]
-            if any(isinstance(values.get(variable), Node) for variable in read):
+            read += [*branch.copy[:1], *(values if branch.mint else ())]
+            if not branch.on_terms and any(isinstance(values.get(v), Node) for v in read):
                 continue
-            if branch.check and not _passes(branch.check[0], values[branch.check[1]]):
+            if branch.check and not _passes(branch.check[0], *map(values.get, branch.check[1:])):
                 continue
+            if branch.single and self._has_several(branch.single, values, denied):
+                continue
+            if branch.copy:
+                values = values | {branch.copy[1]: values[branch.copy[0]]}
+            if branch.mint:
+                values = values | {branch.mint: f"_:m{self._number(values)}"}
             if branch.unless and self._is_denied(branch, values, denied):
                 continue
             if branch.successor and isinstance(value(old := values[branch.successor[0]]), Decimal):
@@ -238,10 +260,20 @@ class MixedChase:
             else:
                 yield values
 
+    def _number(self, values):
+        return self._matches.setdefault(frozenset(values.items()), len(self._matches))
+
+    def _has_several(self, pattern, values, denied):
+        return len({more[pattern[3]] for more in self.matches([pattern], (), values, denied)}) > 1
+
     def _tallied(self, branch, denied):
         key, result = branch.tally
         solutions = {frozenset(v.items()) for v in self.matches(branch.patterns, OWL_2, {}, denied)}
-        known = [dict(s) for s in solutions if not any(isinstance(t, Node) for _, t in s)]
+        known = [
+            dict(s)
+            for s in solutions
+            if branch.on_terms or not any(isinstance(t, Node) for _, t in s)
+        ]
         groups = (tuple((v, values[v]) for v in (key, "?G") if v in values) for values in known)
         counts = Counter(groups) or ({} if key else {(): 0})
         return [{result: f'"{count}"^^{INTEGER}', **dict(group)} for group, count in counts.items()]
@@ -331,7 +363,9 @@ def _is_triple(pattern, values):
     return not is_literal(subject) and isinstance(verb, str) and verb[0] in "<!"
 
 
-def _passes(kind, term):
-    if kind == "iri":
-        return term.startswith("<")
+def _passes(kind, term, other=None):
+    if kind == "differ":
+        return term != other
+    if kind in ("iri", "blank"):
+        return kind == ("blank" if is_blank(term) else "iri" if term[0] == "<" else "literal")
     return isinstance(value(term), Decimal) and value(term) < 2

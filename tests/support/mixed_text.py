@@ -1,7 +1,15 @@
-"""The mixed generator's rules in SPARQL."""
+"""The mixed generator's rules in SPARQL, and in Nemo's language."""
 
 from tests.support.generate import quads_text
-from tests.support.reference import put
+from tests.support.reference import DEFAULT, put, variables
+
+_SPARQL_TESTS = {
+    "small": "{} < 2",
+    "iri": "isIRI({})",
+    "blank": "isBlank({})",
+    "differ": "!sameTerm({}, {})",
+}
+_NEMO_TESTS = {"iri": "isIri({})", "blank": "isNull({})", "differ": "{} != {}"}
 
 
 def rule_text(rule, number):
@@ -32,9 +40,40 @@ def _branch_text(branch):
     if branch.successor:
         parts.append("BIND({} + 1 AS {})".format(*branch.successor))
     if branch.check:
-        kind, variable = branch.check
-        parts.append(f"FILTER({variable} < 2)" if kind == "small" else f"FILTER(isIRI({variable}))")
+        kind, *tested = branch.check
+        parts.append(f"FILTER({_SPARQL_TESTS[kind].format(*tested)})")
+    if branch.copy:
+        source, target, way = branch.copy
+        if way == "aggregate":
+            keys = " ".join(variables(branch.patterns))
+            parts = [
+                f"{{ SELECT {keys} (MAX({source}) AS {target}) {{ {parts[0]} }} GROUP BY {keys} }}"
+            ]
+        else:
+            parts.append(f"BIND({source if way == 'bind' else f'COALESCE({source})'} AS {target})")
+    if branch.mint:
+        parts.append(f"BIND(BNODE() AS {branch.mint})")
     if branch.unless:
         inner = f"FILTER NOT EXISTS {{ {quads_text(branch.save)} }}" if branch.save else ""
         parts.append(f"FILTER NOT EXISTS {{ {quads_text(branch.unless)} {inner} }}")
     return " ".join(parts)
+
+
+def logic_atom(pattern):
+    context, *triple = ("<urn:asp-quads:default>" if t == DEFAULT else t for t in pattern)
+    return f"{context}({', '.join(triple)})"
+
+
+def nemo_text(rule):
+    (branch,) = rule.branches
+    head = ", ".join(map(logic_atom, rule.head))
+    body = [*map(logic_atom, branch.patterns), *(f"~{logic_atom(p)}" for p in branch.unless)]
+    if branch.tally:
+        key, result = branch.tally
+        counted = (variable for variable in variables(branch.patterns) if variable != key)
+        head = head.replace(result, f"#count({', '.join(counted)})")
+    if branch.check:
+        body.append(_NEMO_TESTS[branch.check[0]].format(*branch.check[1:]))
+    if branch.copy:
+        body.append("{1} = {0}".format(*branch.copy))
+    return f"{head} :- {', '.join(body)} ."

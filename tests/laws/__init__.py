@@ -1,0 +1,1 @@
+"""The laws, which hold of every system."""

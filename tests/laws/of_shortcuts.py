@@ -1,0 +1,189 @@
+"""Laws that say that no shortcut, strategy or split changes a result."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import pytest
+
+from asp_quads import InputError
+from asp_quads.jobs import questions
+from asp_quads.model.atoms import Atom
+from asp_quads.model.options import STRATEGIES
+from asp_quads.model.program import batches
+from asp_quads.model.queries import over_union
+from asp_quads.model.rules import Body, Negation
+from asp_quads.reasoning.querying import answer_on_relevant_rules
+from asp_quads.reasoning.result import read_out
+from asp_quads.splitting.planner import Obstacle
+from tests.laws.trial import ENDS, MERGES_BLANKS, NAMES_CLASH, REFUSED, both_ways, law, read
+from tests.support.changing import up_to_labels
+from tests.support.generate import query_text
+from tests.support.mixed_reference import LOCAL_RULES, MixedChase
+from tests.support.reference import is_variable
+from tests.support.splitting import split_run
+
+
+def suits_the_reference(trial):
+    """It has no axioms and no turns, and it invents in an order of its own."""
+    generator, system = trial.generator, trial.system
+    if generator.openness and generator.has_semantics:
+        return False
+    if (
+        not set(system.regimes.values()) <= LOCAL_RULES.keys()
+        or trial.plain.engine.plan.schedule.turns
+    ):
+        return False
+    has_no_order = trial.strategy == "skolem" and not (system.has_equality or trial.has_horn)
+    return has_no_order or trial.is_chase_independent
+
+
+def reference_chase(trial):
+    return MixedChase(trial.system, tests_heads=trial.is_chase_independent)
+
+
+@law(least=1, kinds=(ENDS, MERGES_BLANKS))
+def the_reference_chase_agrees(trial):
+    if not suits_the_reference(trial):
+        return False
+    clashes, answers = trial.truth
+    reference = reference_chase(trial)
+    assert reference.is_inconsistent == clashes
+    for query, found in zip(trial.queries, answers, strict=True):
+        assert _comparable(trial, reference.answers(*query)) == _comparable(trial, found)
+    if len({name == "simple" for name in trial.system.regimes.values()}) == 1:
+        merged = trial.chase.answer(over_union(trial.parsed[0])).rows
+        wanted = reference.answers(*trial.queries[0], is_union=True)
+        assert _comparable(trial, merged) == _comparable(trial, wanted)
+    return True
+
+
+def _comparable(trial, answers):
+    """The reference has labels of its own for what BNODE gives."""
+    return {
+        tuple(term[:3] if term.startswith("_:m") else term for term in row)
+        for row in trial.unlabelled(answers)
+    }
+
+
+@law(least=1, kinds=(NAMES_CLASH,))
+def equal_constants_clash_by_every_route(trial):
+    """A node that is equal to two constants becomes either, so the answers may differ."""
+    assert trial.chase.engine.clashes and trial.asked(trial.program, 1)[0]
+    assert not suits_the_reference(trial) or reference_chase(trial).is_inconsistent
+    return True
+
+
+@law(least=1, kinds=(REFUSED,))
+def a_refusal_does_not_depend_on_the_shortcuts(trial):
+    with pytest.raises(InputError):
+        trial.chased(trial.program)
+    return True
+
+
+@law(least=1, kinds=(ENDS, MERGES_BLANKS))
+def shortcuts_change_no_answer(trial):
+    clashes, answers = trial.truth
+    assert trial.result(trial.chase) == trial.truth
+    some = trial.pick.choice([1, 1, 3])
+    assert trial.asked(trial.program, some) == (clashes, answers[:some])
+    return True
+
+
+@law(least=1, share=0.5)
+def shortcuts_change_nothing_that_is_written(trial):
+    wanted = read_out(trial.plain).select(trial.program, False, False)
+    options, monitor = trial.options, trial.monitor
+    outcome = questions.chase(trial.program, options, False, False, monitor)
+    assert bool(outcome.clashes) == trial.truth[0]
+    assert outcome.value == read_out(trial.chase).select(trial.program, False, False)
+    assert up_to_labels(outcome.value) == up_to_labels(wanted)
+    return True
+
+
+@law(least=1, share=0.6)
+def strategies_change_no_answer(trial):
+    if not trial.is_chase_independent:
+        return False
+    # The paper's order takes a level for each axiom of each context.
+    is_quick = not trial.generator.has_semantics or trial.generator.chance(0.01)
+    others = [
+        one for one in STRATEGIES if one != trial.strategy and (is_quick or one != "sequential")
+    ]
+    strategy = trial.pick.choice(others)
+    assert trial.truth == trial.result(trial.chased(trial.program, strategy=strategy))
+    return True
+
+
+@law(least=1, share=0.8)
+def several_jobs_change_nothing(trial):
+    """It counts only if two runs or more had facts of their own."""
+    pick, program, options = trial.pick, trial.program, trial.options
+    shown, jobs = (pick.random() < 0.3, pick.random() < 0.3), pick.choice([2, 9])
+    asked = trial.parsed
+    if pick.random() < 0.4:
+        asked = [both_ways(*trial.queries[0])[1], over_union(asked[1])]
+    was_split = False
+    with suppress(Obstacle):
+        run = split_run(program, options, jobs)
+        several = run.chase(*shown)
+        one = questions.chase(program, options, *shown, trial.monitor)
+        assert (several.stop, bool(several.clashes)) == (one.stop, bool(one.clashes))
+        assert up_to_labels(several.value) == up_to_labels(one.value)
+        if not trial.generator.has_semantics and not trial.may_invent:
+            assert several.clashes == one.clashes
+        was_split = run.executor.runs_with_facts > 1
+    with suppress(Obstacle):
+        queries, run = pick.choice([asked, asked, asked[-1:]]), split_run(program, options, jobs)
+        several = run.query(queries)
+        one = questions.query(program, queries, options, trial.monitor)
+        assert bool(several.clashes) == bool(one.clashes)
+        for found, wanted in zip(several.value, one.value, strict=True):
+            assert up_to_labels({"": found.rows}) == up_to_labels({"": wanted.rows})
+        was_split |= run.executor.runs_with_facts > 1
+    return was_split
+
+
+@law(least=1)
+def a_context_is_a_ternary_relation(trial):
+    """Relations have shortcuts of their own: their columns are dropped, and their copies."""
+    context = trial.pick.choice(trial.generator.contexts)
+    parsed = trial.parsed
+    atoms = [a for rule in trial.program.rules for a in (*rule.head, *rule.reads)]
+    atoms += [atom for query in parsed for atom in query.reads]
+    is_plain = trial.program.semantics.of(context) == "simple" and not trial.system.schema
+    is_plain &= not any(rule.only_triples for rule in trial.program.rules)
+    if not is_plain or any(is_variable(a.context) for a in atoms):
+        return False
+
+    def moved(atoms):
+        return tuple(Atom("r", a.terms[1:]) if a.context == context else a for a in atoms)
+
+    def bodies(owner):
+        return tuple(
+            Body(moved(b.atoms), tuple(map(condition, b.conditions))) for b in owner.bodies
+        )
+
+    def condition(old):
+        return replace(old, bodies=bodies(old)) if isinstance(old, Negation) else old
+
+    rules = [replace(r, head=moved(r.head), bodies=bodies(r)) for r in trial.program.rules]
+    source = replace(trial.program, facts=batches(moved(trial.program.atoms())), rules=rules)
+    queries = [replace(query, bodies=bodies(query)) for query in parsed]
+    assert trial.truth == trial.answered(source, queries)
+    return True
+
+
+@law(least=1, share=0.5)
+def a_general_query_needs_only_its_relevant_rules(trial):
+    if trial.truth[0] or trial.may_invent:
+        return False
+    (selected, patterns), (_, others) = trial.pick.sample(trial.queries, 2)
+    inner = query_text([], others).partition("{")[2]
+    keyword = trial.pick.choice(
+        ["OPTIONAL", "MINUS", "FILTER NOT EXISTS", "GRAPH ?any { } OPTIONAL"]
+    )
+    query = read(f"{query_text(selected, patterns)[:-1]} {keyword} {{ {inner} }}")
+    query = over_union(query) if trial.generator.chance(0.2) else query
+    found = answer_on_relevant_rules(trial.program, query, trial.strict_options, trial.monitor)
+    assert sorted(found.rows) == sorted(trial.chase.answer(query).rows), query.text
+    return True

@@ -1,0 +1,213 @@
+"""Generators that make sure of a meeting of features which free choice seldom gives."""
+
+from tests.support.generate import E, iris
+from tests.support.mixed import ASIDE, CLASSES, MixedGenerator
+from tests.support.mixed_local import LocalRule, moved
+from tests.support.mixed_reference import TYPE, Branch, MixedRule
+from tests.support.reference import DEFAULT, put
+
+PART, SEEN, KEPT, REPORT = iris("part seen kept report")
+
+
+class MergingGenerator(MixedGenerator):
+    """Systems in which invented nodes are sure to meet keys."""
+
+    def facts(self, most=5):
+        return super().facts(most)
+
+    def system(self):
+        pick, system = self.random, super().system()
+        for _ in range(pick.randint(2, 3)):
+            links = [q for q in self.likely if q[0][0] != "?" and q[2].startswith(f"<{E}")]
+            c, _, p, _ = pick.choice(links or [(self.contexts[0], "", self.properties[0], "")])
+            d, (q, r) = (
+                pick.choice(self.contexts),
+                pick.choices(iris("s s t") + self.properties, k=2),
+            )
+            more = pick.choice([("!n", r, "?y"), ("!n", r, "!m"), ("?y", r, "!n"), ("?y", r, "!m")])
+            head = ((d, "?x", q, "!n"), (d, *more))
+            system.rules.append(MixedRule([Branch(((c, "?x", p, "?y"),))], head))
+            self.expect(head * 2)
+            key = pick.choice(
+                [((d, "?x", v, "?y"), (d, "?x", w, "?z")) for v in (q, r) for w in (q, r)]
+            )
+            key = pick.choice([key, key, tuple((g, o, v, s) for g, s, v, o in key)])
+            system.rules.append(MixedRule([Branch(key)], (), equal=("?y", "?z")))
+        return system
+
+
+class IndependentGenerator(MixedGenerator):
+    """Systems of several alike contexts, whose rules stay inside one, look into one, or report."""
+
+    def facts(self, most=7):
+        facts = super().facts(most)
+        copies = [(c, *fact[1:]) for c in iris("f g h") for fact in facts if self.chance(0.6)]
+        return sorted({*facts, *copies})
+
+    def system(self):
+        system = super().system()
+        return system._replace(rules=[self._kept_apart(r) for r in system.rules if not r.equal])
+
+    def _kept_apart(self, rule):
+        pick = self.random
+        home = pick.choice(["?g", "?g", "?g", *self.contexts])
+        if any(
+            "?h" in _terms(branch) or ("?g" in _terms(branch) and home != "?g")
+            for branch in rule.branches
+        ) or any({"?g", "?h"} & {*quad[1:]} for quad in rule.head):
+            return rule._replace(head=tuple((self.contexts[0], *quad[1:]) for quad in rule.head))
+        if any(branch.tally for branch in rule.branches):
+            home = pick.choice(self.contexts)
+        inside, kind = (
+            moved(rule, home),
+            pick.choice(["inside", "inside", "report", "join", "look up"]),
+        )
+        if kind == "report":
+            return inside._replace(head=moved(rule, REPORT).head)
+        if kind == "join":
+            return rule._replace(head=moved(rule, REPORT).head)
+        first, *others = inside.branches
+        if kind == "look up" and first.patterns[1:]:
+            patterns = (*first.patterns[:-1], (ASIDE, *first.patterns[-1][1:]))
+            return inside._replace(branches=[first._replace(patterns=patterns), *others])
+        return inside
+
+
+def _terms(branch):
+    """Those that it has in other places than that of a context."""
+    patterns = (*branch.patterns, *branch.unless, *branch.save)
+    return {
+        *branch.among[:1],
+        *branch.successor,
+        *branch.check,
+        *(t for p in patterns for t in p[1:]),
+    }
+
+
+class ObservingGenerator(MixedGenerator):
+    """Systems in which SHACL and Nemo conditions are sure to test, count and pass on invented nodes."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.openness = 0
+        if self.chance(0.7):
+            self.regimes, self.has_semantics = {None: "simple"}, False
+
+    def system(self):
+        pick, system = self.random, super().system()
+        rules = [rule for rule in system.rules if self.chance(0.3)]
+        local, nemo = [one for one in system.local if self.chance(0.2)], []
+        links = [quad for quad in system.facts if quad[2] in self.properties]
+        c, x, p, _ = pick.choice(
+            links or [(self.contexts[0], self.names[0], self.properties[0], "")]
+        )
+        # Some heads hold already, so that the chases invent different nodes.
+        objects = [*self.names, *self.literals[:1]]
+        given = [(c, x, p, pick.choice(objects)) for _ in range(pick.randint(1, 2))]
+        given += [(c, x, PART, pick.choice(objects)) for _ in range(pick.choice([0, 0, 1]))]
+
+        def add(rule, languages):
+            language = pick.choice(languages)
+            if language == "nemo":
+                nemo.append(rule)
+            elif language == "bridge":
+                rules.append(rule)
+            else:
+                local.append(LocalRule(moved(rule, DEFAULT), pick.choice([None, c]), language))
+
+        for _ in range(pick.randint(1, 2)):
+            add(*self.inventor(c, p))
+        for _ in range(pick.randint(1, 2)):
+            add(*self.observer(c))
+        for _ in range(pick.randint(0, 2)):
+            rules.append(self.follower(c, p))
+        self.expect([(c, "?x", verb, "?y") for verb in (PART, KEPT, SEEN, SEEN)])
+        self.home = c
+        facts = sorted({*system.facts, *given})
+        return system._replace(facts=facts, rules=rules, local=tuple(local), nemo=tuple(nemo))
+
+    def inventor(self, c, p):
+        """Return a rule that gives ?x a part, and the languages that can say it."""
+        pick, link = self.random, Branch(((c, "?x", p, "?y"),))
+        head = [(c, "?x", PART, "!n")]
+        head += pick.choice(
+            [
+                *[[]] * 3,
+                [(c, "!n", TYPE, CLASSES[0])],
+                [(c, "?x", KEPT, "?y")],
+                [(c, "!n", KEPT, "?y")],
+                [(c, "?x", PART, "!m")],
+                [(c, "!n", PART, "!m")],
+                [(c, "!n", p, "?y")],
+            ]
+        )
+        if self.chance(0.1) and len(head) == 1:
+            head = [(c, "?x", PART, "?n"), (c, "?n", KEPT, "?x")]
+            return MixedRule([link._replace(mint="?n")], tuple(head)), ["rq"]
+        return MixedRule([link], tuple(head)), ["bridge", "bridge", "nemo", "shacl", "rq"]
+
+    def observer(self, c):
+        """Return a rule with a condition on the parts, and the languages that can say it."""
+        pick = self.random
+        part, second = (c, "?x", PART, "?y"), (c, "?x", PART, "?z")
+        both, seen = ["shacl", "nemo"], pick.choice(["?x", "?x", "?y"])
+        way = pick.choice(["bind", "bind", "function", "aggregate"])
+        copy = {"copy": ("?y", "?c", way)}, "?c", both if way == "bind" else ["shacl"]
+        more, object_, languages = pick.choice(
+            [
+                *[copy] * 3,
+                ({"check": (pick.choice(["blank", "iri"]), "?y")}, seen, both),
+                ({"patterns": (part, second), "check": ("differ", "?y", "?z")}, seen, both),
+                ({"unless": ((c, "?y", pick.choice([KEPT, PART]), "?v"),)}, seen, both),
+                ({"tally": ("?x", "?k")}, "?k", both),
+                ({"single": second}, "?x", ["shacl"]),
+            ]
+        )
+        branch = Branch(**{"patterns": (part,), **more}, on_terms=True)
+        if self.chance(0.1):
+            # This has no condition, but a literal cannot be its subject.
+            return MixedRule([Branch((part,))], ((c, "?y", SEEN, "?x"),)), ["rq"]
+        return MixedRule([branch], ((c, "?x", SEEN, object_),)), languages
+
+    def follower(self, c, p):
+        """Return a rule that reports what was seen, feeds it back, or makes the parts one."""
+        pick, seen = self.random, (c, "?x", SEEN, "?y")
+        kind = pick.choice(["report", "report", "feed", "feed", "key"])
+        if kind == "key":
+            patterns = (c, "?x", PART, "?y"), (c, "?x", pick.choice([PART, p]), "?z")
+            return MixedRule([Branch(patterns)], (), equal=("?y", "?z"))
+        if kind == "feed":
+            head = pick.choice([(c, "?y", p, "?x"), (c, "?x", p, "?y"), (c, "?x", PART, "?y")])
+            return MixedRule([Branch((seen,))], (head,))
+        body = put([seen], {} if c == DEFAULT else {c: "?g"})
+        return MixedRule([Branch(tuple(body))], ((REPORT, *seen[1:]),))
+
+    def query(self):
+        if self.chance(0.2):
+            return super().query()
+        pick, c = self.random, self.home
+        first = (pick.choice([c, c, c, REPORT]), "?x", SEEN, "?y")
+        other = (c, *pick.choice([("?x", PART, "?y"), ("?y", KEPT, "?x"), ("?y", PART, "?x")]))
+        patterns = pick.choice([[first], [first], [first], [first, other], [other]])
+        return pick.choice([["?x"], ["?y"], ["?x", "?y"]]), tuple(patterns)
+
+
+class ObservingApartGenerator(ObservingGenerator):
+    """The same in several alike contexts, which only local rules and reports touch."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.contexts = [context for context in self.contexts if context != DEFAULT] or iris("c")
+
+    def system(self):
+        system = super().system()
+        own = (fact[1:] for fact in system.facts if fact[0] == self.home)
+        copies = [(c, *triple) for triple in own for c in iris("f g") if self.chance(0.7)]
+        report = MixedRule([Branch((("?g", "?x", SEEN, "?y"),))], ((REPORT, "?x", KEPT, "?y"),))
+        rules = [rule for rule in system.rules if not rule.equal] + [report] * self.chance(0.7)
+        return system._replace(facts=sorted({*system.facts, *copies}), rules=rules)
+
+    def query(self):
+        if self.chance(0.4):
+            return ["?x"], ((REPORT, "?x", KEPT, "?y"),)
+        return super().query()
