@@ -26,6 +26,7 @@ from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.querying import QueryWatch
 from asp_quads.reasoning.run import Run
 from asp_quads.rewriting import relevance
+from asp_quads.rewriting.rule_set import RuleSet
 from asp_quads.semantics.vocabulary import MEMBERSHIP, is_membership
 
 
@@ -160,7 +161,7 @@ class _Problem:
         if run.local or has_turns:
             # Any quad can bring schema, be what a context has its axioms for, or hasten a turn.
             denied = [quad(ANY_CONTEXT, "?s", "?p", "?o"), *denied]
-        feeding = relevance.relevant_heads(rules, denied, whole_heads=False)
+        feeding = relevance.relevant_heads(RuleSet(rules, watched=denied), whole_heads=False)
         reads = [*denied, *(atom for rule in feeding for atom in rule.reads)]
         seen = PatternIndex((atom, None) for atom in reads)
         inner = (*bodies, *(body for rule in feeding for body in rule.bodies))

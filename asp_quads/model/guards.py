@@ -16,13 +16,18 @@ _MOST_ATOMS = 64
 
 
 def without_guards(rule: Rule) -> Rule:
-    if not (rule.head and rule.conditions and rule.tests_head):
+    if not (rule.head and rule.conditions):
         return rule
     bodies = tuple(
         Body(body.atoms, tuple(c for c in body.conditions if not _is_guard(c, rule, body)))
         for body in rule.bodies
     )
-    return rule if bodies == rule.bodies else replace(rule, bodies=bodies)
+    if bodies == rule.bodies:
+        return rule
+    # A rule that tests no head gets that test in place of its guards, so each body needs one.
+    if rule.tests_head or all(new != old for new, old in zip(bodies, rule.bodies, strict=True)):
+        return replace(rule, bodies=bodies, tests_head=True)
+    return rule
 
 
 def _is_guard(condition: Condition, rule: Rule, body: Body) -> bool:
@@ -30,9 +35,18 @@ def _is_guard(condition: Condition, rule: Rule, body: Body) -> bool:
     if not isinstance(condition, Negation):
         return False
     head = rule.head_for(body)
+    if not (rule.tests_head or any(_follows_from(head, one, body) for one in condition.bodies)):
+        return False
     return 0 < len(head) <= _MOST_ATOMS and all(
         _maps_into(head, denied.atoms, {}) for denied in condition.bodies
     )
+
+
+def _follows_from(head: Sequence[Atom], denied: Body, outer: Body) -> bool:
+    """Tell whether the denied body matches wherever the head holds."""
+    own = {variable: "!" + variable for variable in denied.bound if variable not in outer.bound}
+    atoms = [atom.substitute(own) for atom in denied.atoms]
+    return not denied.conditions and len(atoms) <= _MOST_ATOMS and _maps_into(atoms, head, {})
 
 
 def _maps_into(head: Sequence[Atom], atoms: Sequence[Atom], nodes: Mapping[Term, Term]) -> bool:

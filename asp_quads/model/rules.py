@@ -297,8 +297,10 @@ class Rule:
     """Of a rule over a table, the rule that each row stands for."""
     identity: str = ""
     """Its content before a split changed that, so that its nodes keep their labels."""
-    invents_for_each: Row | None = None
-    """If set, it invents anew for all values of these variables, though its head may hold."""
+    invents_for_each: Row = ()
+    """Variables outside the head whose values also tell its triggers apart, as in SHACL."""
+    tests_head: bool = True
+    """Whether the restricted chase skips a trigger whose head has a match."""
 
     def __getstate__(self) -> dict[str, object]:
         # Pickle recurses, so it must meet deeply nested negations from the inside out.
@@ -329,11 +331,6 @@ class Rule:
     def stratified(self) -> list[Stratified]:
         """Nested ones included, each after the one that holds it."""
         return [condition for condition in self.conditions if isinstance(condition, Stratified)]
-
-    @property
-    def tests_head(self) -> bool:
-        """Whether the restricted chase skips a trigger whose head has a match."""
-        return self.invents_for_each is None
 
     @property
     def is_definition(self) -> bool:
@@ -389,7 +386,9 @@ class Rule:
     def content(self) -> str:
         """Text that is the same for rules that differ only in name and place."""
         content = self.head, [_content(body) for body in self.bodies]
-        return repr(content if self.tests_head else (*content, self.invents_for_each))
+        if self.invents_for_each or not self.tests_head:
+            return repr((content, self.invents_for_each, self.tests_head))
+        return repr(content)
 
 
 def reads_of(bodies: Iterable[Body]) -> tuple[Atom, ...]:

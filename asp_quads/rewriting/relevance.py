@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from asp_quads.model.atoms import ANY_CONTEXT, DISTINCT, QUAD, Atom
 from asp_quads.model.patterns import PatternIndex
@@ -12,18 +13,25 @@ from asp_quads.model.terms import DEFAULT, is_variable
 from asp_quads.rewriting.rule_set import RuleSet
 
 
+class _Wanted(NamedTuple):
+    atom: Atom
+    regime: str = ""
+    """If set, the atom is wanted only in the contexts of this regime."""
+    reader: Rule | None = None
+
+
 def keep_relevant_rules(rule_set: RuleSet) -> RuleSet:
     """Each rule that stays is as it was, and fires the same triggers."""
-    heads = _relevant_heads(rule_set, whole_heads=True)
+    heads = relevant_heads(rule_set, whole_heads=True)
     return replace(rule_set, rules=list(heads))
 
 
 def keep_relevant_atoms(rule_set: RuleSet) -> RuleSet:
-    heads = _relevant_heads(rule_set, whole_heads=False)
+    heads = relevant_heads(rule_set, whole_heads=False)
     return replace(rule_set, rules=[rule.with_head(atoms) for rule, atoms in heads.items()])
 
 
-def _relevant_heads(rule_set: RuleSet, whole_heads: bool) -> dict[Rule, list[Atom]]:
+def relevant_heads(rule_set: RuleSet, whole_heads: bool) -> dict[Rule, list[Atom]]:
     """The head atoms that matter, by rule, in the order of the rules.
 
     With `whole_heads`, whatever can satisfy the head of an inventing rule matters too, so that the
@@ -32,20 +40,20 @@ def _relevant_heads(rule_set: RuleSet, whole_heads: bool) -> dict[Rule, list[Ato
     rules, goals, semantics = rule_set.rules, rule_set.goals, rule_set.semantics
     index = PatternIndex((atom, rule) for rule in rules for atom in rule.head)
     kept: dict[Rule, set[Atom]] = {}
-    waiting: list[tuple[Atom, Rule | None]] = [(goal, None) for goal in goals]
+    waiting = [_Wanted(goal) for goal in goals]
     exhausted = set()
 
     def keep(rule: Rule) -> None:
         kept[rule] = set()
-        waiting.extend((atom, rule) for atom in rule.reads)
+        waiting.extend(_Wanted(atom, rule.regime, rule) for atom in rule.reads)
         if whole_heads and rule.existentials:
-            waiting.extend((atom, None) for atom in rule.head)
+            waiting.extend(_Wanted(atom, rule.regime) for atom in rule.head)
 
     for rule in rules:
         if not rule.head:
             keep(rule)
     while waiting:
-        wanted, reader = waiting.pop()
+        wanted, regime, reader = waiting.pop()
         for bucket in index.buckets(wanted):
             if bucket in exhausted:
                 continue
@@ -53,7 +61,7 @@ def _relevant_heads(rule_set: RuleSet, whole_heads: bool) -> dict[Rule, list[Ato
             for atom, rule in bucket.entries:
                 if atom in kept.get(rule, ()):
                     continue
-                is_elsewhere = reader and _is_under_another_regime(atom, reader, semantics)
+                is_elsewhere = not rule.local and _has_another_regime(atom, regime, semantics)
                 if is_elsewhere or not _can_feed(atom, rule, wanted, reader):
                     missed = True
                     continue
@@ -65,11 +73,10 @@ def _relevant_heads(rule_set: RuleSet, whole_heads: bool) -> dict[Rule, list[Ato
     return {rule: [a for a in rule.head if a in kept[rule]] for rule in rules if rule in kept}
 
 
-def _is_under_another_regime(written: Atom, reader: Rule, semantics: Semantics) -> bool:
-    """Tell whether the reader is a rule of a regime that the atom's context does not have."""
-    if not reader.regime or written.relation != QUAD or is_variable(written.context):
+def _has_another_regime(written: Atom, regime: str, semantics: Semantics) -> bool:
+    if not regime or written.relation != QUAD or is_variable(written.context):
         return False
-    return semantics.of(written.context) != reader.regime
+    return semantics.of(written.context) != regime
 
 
 def _can_feed(written: Atom, writer: Rule, wanted: Atom, reader: Rule | None) -> bool:

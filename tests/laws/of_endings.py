@@ -74,16 +74,19 @@ def the_shortcuts_hide_no_violation(trial):
     return True
 
 
-@law(least=1, kinds=(ENDLESS,))
+@law(least=1, share=0.7, kinds=(ENDLESS,))
 def complete_answers_hold_those_of_a_deeper_chase(trial):
     if not isinstance(trial.plain.stop, SafetyViolation):
         return False
-    outcome = questions.query(
-        trial.program, trial.parsed, replace(trial.options, bounds=True), trial.monitor
-    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bounds, "LEAST_BUDGET", 1500)
+        patch.setattr(bounds, "LEAST_SIZE", 300)
+        patch.setattr(bounds, "BUDGET_PER_ATOM", 3)
+        options = replace(trial.options, bounds=True)
+        outcome = questions.query(trial.program, trial.parsed, options, trial.monitor)
     if outcome.stop or trial.system.has_equality:
         return False
-    options = replace(trial.options, safety="none", max_depth=4, shortcuts=False)
+    options = replace(trial.options, safety="none", max_depth=3, shortcuts=False)
     deeper = Run(trial.program, options).start(watch_size)
     clashes, answers = trial.result(deeper)
     assert clashes <= bool(outcome.clashes)

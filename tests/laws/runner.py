@@ -61,7 +61,9 @@ class Tally:
         lines = [f"{dict(self.kinds)}, of which {self.shrunk} were shrunk"]
         for name in (one.name for one in LAWS):
             reasons = {reason: n for (law, reason), n in self.given_up.items() if law == name}
-            lines.append(f"{self.compared[name]:7} {self.seconds[name]:6.0f} s  {name} {reasons or ''}")
+            lines.append(
+                f"{self.compared[name]:7} {self.seconds[name]:6.0f} s  {name} {reasons or ''}"
+            )
         return "\n".join([*lines, f"{len(self.failures)} failures"])
 
 

@@ -37,6 +37,8 @@ SPELLINGS = [ONE, f'"01"^^{INTEGER}', f'"1.0"^^<{XSD}decimal>', TWO, '"x"', f'"x
 CLASSES, RESTRICTIONS = iris("A B C"), iris("R S")
 ASIDE = f"<{E}e>"
 """A context that only the data names."""
+HUB = f"<{E}hub>"
+"""A context into which rules merge the others."""
 VOCABULARY = [
     *(f"<{RDF}{name}>" for name in ("_1", "_7", "nil", "Property", "List")),
     *(f"<{RDFS}{name}>" for name in ("Resource", "Class", "ContainerMembershipProperty", "member")),
@@ -344,17 +346,24 @@ class MixedGenerator:
         return LocalRule(rule, scope, pick.choice(choices))
 
     def richer_rule(self):
-        """With a path, OPTIONAL, MINUS, an aggregate, a guard or an equality."""
+        """With a path, OPTIONAL, MINUS, an aggregate, a guard, listed graphs or an equality."""
         pick, top = self.random, f"<{E}top>"
         links = [q for q in self.likely if q[0][0] != "?" and q[2] in self.properties]
         inventing = [q for q in links if q[3][0] in "!_"]
         c, _, p, _ = pick.choice(links or [(self.contexts[0], "", self.properties[0], "")])
         d, q = pick.choice(self.contexts), pick.choice(self.properties)
-        kind = pick.choice(["path", "optional", "minus", "tally", "guard", *["equal"] * 2])
+        kind = pick.choice(["path", "optional", "minus", "tally", "guard", "merge", *["equal"] * 2])
         if kind == "equal":
             c, _, p, _ = pick.choice(inventing or [(c, "", p, "")])
             other = pick.choice([(c, "?x", p, "?z"), (d, "?x", q, "?z"), (c, "?y", p, "?z")])
             return MixedRule([Branch(((c, "?x", p, "?y"), other))], (), equal=("?y", "?z"))
+        if kind == "merge":
+            # Only the list of graphs keeps this negation off a cycle.
+            sources = [context for context in (*self.contexts, ASIDE) if context != DEFAULT]
+            branch = Branch(
+                (("?g", "?x", p, "?y"),), optional=(("?g", "?y", q, "?z"),), among=("?g", sources)
+            )
+            return MixedRule([branch], ((HUB, "?x", p, "?y"), (HUB, "?x", q, "?z")))
         c = "?g" if c != DEFAULT and self.chance(self.graph_variables) else c
         link = ((c, "?x", p, "?y"),)
         if kind == "path":

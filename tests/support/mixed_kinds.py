@@ -1,7 +1,7 @@
 """Generators that make sure of a meeting of features which free choice seldom gives."""
 
 from tests.support.generate import E, iris
-from tests.support.mixed import ASIDE, CLASSES, MixedGenerator
+from tests.support.mixed import ASIDE, CLASSES, ONE, MixedGenerator
 from tests.support.mixed_local import LocalRule, moved
 from tests.support.mixed_reference import TYPE, Branch, MixedRule
 from tests.support.reference import DEFAULT, put
@@ -90,6 +90,7 @@ class ObservingGenerator(MixedGenerator):
     def __init__(self, seed):
         super().__init__(seed)
         self.openness = 0
+        self.literals = self.literals or [ONE]
         if self.chance(0.7):
             self.regimes, self.has_semantics = {None: "simple"}, False
 
@@ -104,7 +105,8 @@ class ObservingGenerator(MixedGenerator):
         # Some heads hold already, so that the chases invent different nodes.
         objects = [*self.names, *self.literals[:1]]
         given = [(c, x, p, pick.choice(objects)) for _ in range(pick.randint(1, 2))]
-        given += [(c, x, PART, pick.choice(objects)) for _ in range(pick.choice([0, 0, 1]))]
+        if self.chance(0.6):
+            given.append((c, x, PART, pick.choice([*self.names, ONE, ONE])))
 
         def add(rule, languages):
             language = pick.choice(languages)
@@ -160,11 +162,11 @@ class ObservingGenerator(MixedGenerator):
                 ({"patterns": (part, second), "check": ("differ", "?y", "?z")}, seen, both),
                 ({"unless": ((c, "?y", pick.choice([KEPT, PART]), "?v"),)}, seen, both),
                 ({"tally": ("?x", "?k")}, "?k", both),
-                ({"single": second}, "?x", ["shacl"]),
+                *[({"single": second}, "?x", ["shacl"])] * 2,
             ]
         )
         branch = Branch(**{"patterns": (part,), **more}, on_terms=True)
-        if self.chance(0.1):
+        if self.chance(0.15):
             # This has no condition, but a literal cannot be its subject.
             return MixedRule([Branch((part,))], ((c, "?y", SEEN, "?x"),)), ["rq"]
         return MixedRule([branch], ((c, "?x", SEEN, object_),)), languages

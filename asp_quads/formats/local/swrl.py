@@ -23,7 +23,7 @@ from asp_quads.formats.owl.vocabulary import owl, rdfs, swrl
 from asp_quads.formats.rdf.rule_graph import FIRST, REST, RuleGraph
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.trees import Path
-from asp_quads.model.atoms import DISTINCT, Atom, variables_of
+from asp_quads.model.atoms import DISTINCT, KNOWN, Atom, variables_of
 from asp_quads.model.rules import Body, Rule
 from asp_quads.model.terms import SAME_AS, TYPE, XSD, Term, is_blank, is_iri, is_variable, literal
 from asp_quads.model.unification import unify
@@ -178,7 +178,8 @@ class _RuleReader:
             return list(ways)
         group = self._draft.scopes.fresh()
         members = (self._listed.substitute({"?group": group, "?member": t}) for t in (one, other))
-        return [*ways, (*members, Atom(DISTINCT, (one, other)))]
+        known = (Atom(KNOWN, (term,)) for term in (one, other) if is_variable(term))
+        return [*ways, (*members, *known, Atom(DISTINCT, (one, other)))]
 
     @cached_property
     def _listed(self) -> Atom:

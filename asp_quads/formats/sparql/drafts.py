@@ -80,8 +80,8 @@ class Draft:
         head = tuple(dict.fromkeys(head))
         bodies = self.whole(bodies, variables_of(head) + (self._solution or ()))
         rule = replace(self.owner, head=head, bodies=bodies, only_triples=only_triples)
-        if rule.existentials:
-            rule = replace(rule, invents_for_each=self._solution)
+        if rule.existentials and self._solution is not None:
+            rule = replace(rule, invents_for_each=self._solution, tests_head=False)
         return [_without_idle_splits(rule), *self.definitions] if bodies else []
 
     def _on_terms(self, body: Body) -> Body:
