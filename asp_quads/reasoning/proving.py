@@ -50,10 +50,12 @@ class Prover:
         if proved := self._prove_soundly(case, program):
             return proved
         doubt = case.doubt or self._left_out(case, program)
+        # An axiom holds if it is stated, even if it is left out or a rule's declaration voids it.
+        may_be_stated = case.as_written and (doubt or program.rules)
+        if may_be_stated and (proved := self._prove(Obligation([], case.as_written), program)):
+            return proved
         if not doubt:
             return None
-        if case.as_written and (proved := self._prove(Obligation([], case.as_written), program)):
-            return proved
         cause = f"the goal is not proved, but it may be entailed because of {doubt}"
         raise Undecided(cause, ["ask a reasoner for OWL 2 DL, with all of the ontology"])
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import clingo
 import pytest
 from rdflib import OWL, RDF, Graph, Namespace
 
@@ -13,6 +14,7 @@ from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.querying import answer_queries
 from tests.support.asking import PREFIXES, ask, select, system
 from tests.support.chasing import program
+from tests.support.effort import effort
 from tests.support.tunings import TUNINGS
 
 EX = Namespace("http://example.org/")
@@ -58,7 +60,11 @@ def test_a_property_of_two_kinds_keeps_its_axioms():
 
 
 @pytest.mark.parametrize(
-    "tuning", ["as shipped", "shared axioms", "specialised", "specialised roughly", "no trivia"]
+    "tuning",
+    [
+        "specialised",
+        *effort([], ["as shipped", "shared axioms", "specialised roughly", "no trivia"]),
+    ],
 )
 @pytest.mark.parametrize(
     ("text", "schema"),
@@ -114,3 +120,17 @@ def test_several_jobs_keep_the_declarations_apart():
     )
     assert select(source, MEMBERS, jobs=2) == ["d x"]
     assert source.chase(jobs=2).serialize() == source.chase(jobs=1).serialize()
+
+
+def test_an_axiom_that_a_derived_declaration_voids_still_entails_itself():
+    source = horn(f"INSERT DATA {{ GRAPH :terms {{ {DECLARED} {USED} }} }} ; {COPY}")
+    assert source.entails(system("INSERT DATA { GRAPH :c { :note rdfs:domain :A } }"))
+
+
+@pytest.mark.parametrize("declared", ["", DECLARED])
+def test_the_translation_heeds_the_declarations(declared):
+    control = clingo.Control(["--warn=none"])
+    control.add(horn(f"INSERT DATA {{ {declared} {USED} }}").translate("lp"))
+    control.ground()
+    member = f'quad(default,iri("{EX.x}"),iri("{RDF.type}"),iri("{EX.A}"))'
+    assert (control.symbolic_atoms[clingo.parse_term(member)] is None) == bool(declared)

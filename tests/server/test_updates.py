@@ -226,3 +226,13 @@ def test_dataset_parameters_that_cannot_apply_are_named(server):
     assert (reply.status, "default-graph-uri is ignored" in reply.text) == (200, True)
     reply = server.query("ASK {}", parameters=[("using-graph-uri", E + "h")])
     assert "using-graph-uri is ignored" in reply.headers["reasoning-warning"]
+
+
+def test_an_inserted_axiom_that_is_left_out_is_warned_of():
+    with serving(*ONBOARDING, "--allow-update", "--semantics", "owl-rl") as server:
+        reply = server.update(
+            "PREFIX owl: <http://www.w3.org/2002/07/owl#>"
+            " INSERT DATA { :A owl:equivalentClass [ owl:complementOf :B ] }"
+        )
+    assert reply.status == 200
+    assert "1 axiom is outside owl-rl" in reply.text

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 from asp_quads.model import graphs
 from asp_quads.model.datatypes import DATATYPES, SAMPLES, Value
-from asp_quads.model.terms import ARBITRARY, TYPE, XSD, Row, Term, is_iri, literal
+from asp_quads.model.terms import TYPE, XSD, Row, Term, is_iri, literal
 from asp_quads.semantics.owl.polarity import Side, Use, side_of_operands
-from asp_quads.semantics.owl.structure import Kind, Ontology, owl, rdfs
+from asp_quads.semantics.owl.structure import Kind, Ontology, is_supposed_value, owl, rdfs
 from asp_quads.semantics.vocabulary import is_reserved, samples_of
 
 _DATA_COMPLEMENT = owl("datatypeComplementOf")
-_RESTRICTIONS = (Kind.AT_LEAST, Kind.AT_MOST, Kind.ONLY)
+_ON_A_PROPERTY = (Kind.AT_LEAST, Kind.AT_MOST, Kind.ONLY)
 _CONNECTIVES = (Kind.INTERSECTION, Kind.UNION, Kind.COMPLEMENT)
 
 _LARGEST_FEW = 256
@@ -51,7 +51,7 @@ class DataValues:
         for triple in ontology.triples:
             self._note_axiom(*triple)
         for use in uses:
-            if use.construct.kind in _RESTRICTIONS:
+            if use.construct.kind in _ON_A_PROPERTY:
                 self._note_restriction(use)
 
     def _family(self, property_: Term) -> Term:
@@ -83,6 +83,7 @@ class DataValues:
     def _datatypes_in(self, ranges: Iterable[Term]) -> Iterator[Term]:
         """Yield the recognised datatypes in these data ranges, and the keyword of a complement."""
         reached = list(ranges)
+        seen = set(reached)
         for node in reached:
             if node[1:-1] in DATATYPES:
                 yield node
@@ -93,7 +94,8 @@ class DataValues:
                     yield construct.keyword
                 if construct.kind in _CONNECTIVES:
                     inner += construct.operands
-            reached += (part for part in inner if part not in reached)
+            reached += (part for part in inner if part not in seen)
+            seen.update(inner)
 
     def hidden_union(self, property_: Term, ranges: Sequence[Term]) -> HiddenUnion | None:
         """Return the choice, if any, that hides in some value of the property in these ranges."""
@@ -114,11 +116,6 @@ class DataValues:
                 is_plain = all(is_iri(one) and is_reserved(one) for one in ranges)
                 return HiddenUnion((*named, *pair)[0], _extremes(values) if is_plain else ())
         return None
-
-
-def is_supposed_value(verb: Term, object_: Term) -> bool:
-    """Tell whether a goal's triple gives a property a value that is unknown."""
-    return object_.startswith(ARBITRARY) and not is_reserved(verb)
 
 
 def _samples(datatype: Term) -> frozenset[Value]:

@@ -13,7 +13,7 @@ from asp_quads.model.semantics import HORN
 from asp_quads.model.terms import ARBITRARY, RDF, SAME_AS, TYPE, XSD, Row, Term, is_iri, is_variable
 from asp_quads.semantics.declarations import DATATYPE_CLASS, KINDS_OF_DECLARATION, Declarations
 from asp_quads.semantics.owl import stronger
-from asp_quads.semantics.owl.data_values import DataValues, is_supposed_value
+from asp_quads.semantics.owl.data_values import DataValues
 from asp_quads.semantics.owl.polarity import (
     Side,
     Use,
@@ -32,6 +32,7 @@ from asp_quads.semantics.owl.structure import (
     Kind,
     Ontology,
     is_anonymous,
+    is_supposed_value,
     owl,
     rdfs,
 )

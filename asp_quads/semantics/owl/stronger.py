@@ -10,7 +10,6 @@ from itertools import combinations
 
 from asp_quads.model.terms import XSD, Row, Term, literal
 from asp_quads.semantics.declarations import DATA_PROPERTY
-from asp_quads.semantics.owl.data_values import is_supposed_value
 from asp_quads.semantics.owl.polarity import Side, Use
 from asp_quads.semantics.owl.structure import (
     FIRST,
@@ -46,11 +45,9 @@ def for_construct(ontology: Ontology, use: Use) -> list[Axioms]:
 
 def holding_everything(ontology: Ontology, node: Term, with_values: bool) -> list[Axioms]:
     """Where the rules cannot recognise the members of an expression, let all count as such."""
-    properties = {o for _, verb, o in ontology.triples if verb == _ON_PROPERTY}
-    properties |= {verb for _, verb, o in ontology.triples if is_supposed_value(verb, o)}
     ranges = (
         (property_, rdfs("range"), node)
-        for property_ in sorted(properties)
+        for property_ in ontology.restricted_properties
         if with_values or not ontology.is_a(property_, DATA_PROPERTY)
     )
     return [((THING, _SUBCLASS, node), *ranges)]

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from asp_quads.model.terms import (
+    ARBITRARY,
     OWL,
     RDF,
     RDFS,
@@ -20,7 +22,7 @@ from asp_quads.model.terms import (
     is_variable,
     literal,
 )
-from asp_quads.semantics.vocabulary import cardinality
+from asp_quads.semantics.vocabulary import cardinality, is_reserved
 
 
 def owl(name: str) -> Term:
@@ -94,12 +96,25 @@ def is_anonymous(term: Term) -> bool:
     return is_blank(term) or is_variable(term) or term.startswith(PART_OF_GOAL)
 
 
+def is_supposed_value(verb: Term, object_: Term) -> bool:
+    """Tell whether a goal's triple gives a property a value that is unknown."""
+    return object_.startswith(ARBITRARY) and not is_reserved(verb)
+
+
 class Ontology:
     def __init__(self, triples: Iterable[Row]) -> None:
         self.triples = list(dict.fromkeys(triples))
         self._about: dict[Term, dict[Term, list[Term]]] = defaultdict(dict)
+        self._constructs: dict[Term, list[Construct]] = {}
         for subject, verb, object_ in self.triples:
             self._about[subject].setdefault(verb, []).append(object_)
+
+    @cached_property
+    def restricted_properties(self) -> list[Term]:
+        """The properties whose values a restriction or a goal may ask about."""
+        found = {object_ for _, verb, object_ in self.triples if verb == owl("onProperty")}
+        found.update(verb for _, verb, object_ in self.triples if is_supposed_value(verb, object_))
+        return sorted(found)
 
     def objects(self, subject: Term, *verbs: Term) -> list[Term]:
         said = self._about.get(subject, {})
@@ -120,6 +135,11 @@ class Ontology:
 
     def constructs(self, node: Term) -> list[Construct]:
         """What defines the node. A named class with any is equivalent to each."""
+        if node not in self._constructs:
+            self._constructs[node] = self._read_constructs(node)
+        return self._constructs[node]
+
+    def _read_constructs(self, node: Term) -> list[Construct]:
         said = self._about.get(node, {})
         found = [
             self._construct(node, kind, keyword, object_) or Construct(node, Kind.OTHER, keyword)
