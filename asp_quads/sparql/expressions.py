@@ -10,6 +10,7 @@ from itertools import count
 from typing import Any
 
 from asp_quads.errors import Position
+from asp_quads.formats.sparql.constant_patterns import constant_fault
 from asp_quads.formats.sparql.expressions import ONE_FOR_EACH_MATCH, ExpressionReader
 from asp_quads.formats.sparql.tokens import ExpandedReader
 from asp_quads.formats.sparql.trees import Arithmetic, Call, Exists, Tree
@@ -134,6 +135,9 @@ class Compiler:
 
     def _call(self, call: Call, form: str) -> tuple[Closure, str]:
         name, arguments = call
+        if constant_fault(call):
+            # The reader has warned of it, so it is not left to the function, which would again.
+            return _fail, form
         if name in ("||", "&&"):
             return _connective([self.compile(a, TRUTH) for a in arguments], name == "||"), TRUTH
         if name == "IN":

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 import pyoxigraph
 
 from asp_quads.errors import InputError, near_miss
+from asp_quads.formats.sparql.constant_patterns import note_constant_fault
 from asp_quads.formats.sparql.limits import limits_in
 from asp_quads.formats.sparql.tokens import (
     MAX_EXPRESSION_TOKENS,
@@ -176,6 +177,7 @@ class ExpressionReader:
             raise self._invalid(f"{token.text} takes {wanted} {noun}, not {given}", token)
         if call.name == "BOUND" and call.arguments[0][0] != "?":
             raise self._invalid("BOUND takes a variable", token)
+        note_constant_fault(call, self._reader.source, token.offset)
         return call
 
     def _invalid(self, cause: str, token: Token, hint: str = "") -> InputError:
