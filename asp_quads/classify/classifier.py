@@ -17,7 +17,7 @@ from asp_quads.classify.report import (
 )
 from asp_quads.classify.subject import Findings, Subject, Witness
 from asp_quads.errors import InputError, LimitExceeded
-from asp_quads.isolation import pool
+from asp_quads.isolation import pool, relay
 from asp_quads.isolation.child import Host
 from asp_quads.isolation.limits import CLASSIFY_MEMORY, CLASSIFY_SECONDS, Limits
 from asp_quads.model.equality import is_equality
@@ -81,7 +81,8 @@ _SYSTEM_BEFORE = "rmfa"
 def classify(
     program: Program, options: Options | None = None, limits: Limits | None = None
 ) -> Classification:
-    return _Classifier(program, options or Options(), limits or Limits()).run()
+    with relay.once_each():
+        return _Classifier(program, options or Options(), limits or Limits()).run()
 
 
 class _System(NamedTuple):

@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from importlib.util import find_spec
 
+from asp_quads.cli import output
 from asp_quads.cli.commands.common import checked_system
 from asp_quads.cli.inputs import chase_options
 from asp_quads.errors import InputError
@@ -51,7 +52,13 @@ def prepare(host: Host, arguments: Namespace) -> tuple[str, Callable[[], None]]:
     if arguments.allow_update:
         note = "updates live in memory, and are lost when the server stops"
         host.report("note", f"{note}; download the current data at {listener.url}data")
-    return listener.url, serve
+
+    def serve_and_warn() -> None:
+        # Nobody listens to this job's host once the job has returned.
+        warnings.showwarning = lambda message, *_: output.say(str(message))
+        serve()
+
+    return listener.url, serve_and_warn
 
 
 def _warn_of_the_unserved(program: Program) -> None:

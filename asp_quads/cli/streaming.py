@@ -69,7 +69,7 @@ def chase(
     others = [name for name in arguments.files if name not in names]
     program = read_system(arguments, objection=objection, files=others)
     shared, quads = chosen_sharing(arguments), streaming.StreamedInput(program)
-    run, refusal = None, None
+    run, refusal, is_given_up = None, None, False
     try:
         try:
             run = SplitRun(program, chase_options(arguments), shared, monitor)
@@ -87,11 +87,12 @@ def chase(
         shown = arguments.derived_only, arguments.axioms, arguments.generalized
         return streaming.chase(run, quads, *shown, monitor)
     except Obstacle as obstacle:
+        is_given_up = True
         monitor.tell("split", SplitReport(f"none, since {obstacle}"))
         monitor.tell("contexts", None)
     finally:
         if run:
-            run.close()
+            run.close(is_given_up)
     return quads.in_memory()
 
 

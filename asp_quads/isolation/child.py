@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from asp_quads.errors import AspQuadsError
-from asp_quads.isolation import channel
+from asp_quads.isolation import channel, relay
 from asp_quads.isolation.memory import address_limit, is_lack_of_memory, out_of_memory
 from asp_quads.isolation.threads import start_deep_thread
 
@@ -87,6 +87,7 @@ def converse(incoming: IO[bytes], replies: IO[bytes], kept: Any = None) -> None:
             os._exit(0)
 
     host = Host(reply, (incoming, replies), kept)
+    relay.send_warnings(reply)
 
     def work() -> None:
         def call(request: bytes) -> Any:

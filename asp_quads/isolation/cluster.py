@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from asp_quads.errors import AspQuadsError, InputError, LimitExceeded, warn_caller
+from asp_quads.isolation import relay
 from asp_quads.isolation.child import outcome
 from asp_quads.isolation.executors import Executor, Job, Pending, Task, keep, perform
 from asp_quads.isolation.limits import Limits
@@ -83,7 +84,7 @@ class Cluster(Executor):
     def _take(self, pending: Any) -> Any:
         try:
             with self._connected():
-                kind, value = _unpacked(pending.result())
+                kind, value, warnings = _unpacked(pending.result())
         except InputError:
             raise
         except self._lost:
@@ -97,6 +98,7 @@ class Cluster(Executor):
                 f"the cluster could not run a task: {error!r}\nhint: {hint}"
             ) from None
         self._pending.discard(pending)
+        self.warnings += warnings
         if kind == "error":
             raise value
         return value
@@ -140,8 +142,10 @@ def _in_own_process(common: bytes, work: bytes, memory: int | None) -> bytes:
         finally:
             worker.kill()
 
-    found = outcome(run)
+    warnings: list[str] = []
+    with relay.held(warnings):
+        kind, value = outcome(run)
     if is_given_up:
         # Dask may have come to want it again, and must not take the error for its result.
         raise distributed.Reschedule
-    return _packed(found)
+    return _packed((kind, value, warnings))

@@ -18,7 +18,7 @@ from contextlib import suppress
 from typing import Any, Protocol, TypeVar
 
 from asp_quads.errors import AspQuadsError
-from asp_quads.isolation import clock
+from asp_quads.isolation import clock, relay
 from asp_quads.isolation.child import Host
 from asp_quads.isolation.limits import POLL_SECONDS, Limits, resident_bytes
 from asp_quads.isolation.pool import WORN_OUT_BYTES
@@ -38,6 +38,8 @@ class Executor(ABC):
         self.width = width
         """How many tasks can run at once."""
         self.limits = limits
+        self.warnings: list[str] = []
+        """The tasks' warnings gather here, for the owner to pass on in its own thread."""
 
     @abstractmethod
     def share(self, common: object) -> None:
@@ -125,10 +127,11 @@ class Processes(Executor):
             if not self._idle:
                 self._hands.append(_Hand())
             hand = self._idle.pop() if self._idle else self._hands[-1]
-        if hand.common is not common:
-            hand.worker.call(Limits(), None, keep, common)
-            hand.common = common
-        result = hand.worker.call(Limits(), None, perform, job, task)
+        with relay.held(self.warnings):
+            if hand.common is not common:
+                hand.worker.call(Limits(), None, keep, common)
+                hand.common = common
+            result = hand.worker.call(Limits(), None, perform, job, task)
         with self._lock:
             if resident_bytes(hand.worker.pid) > WORN_OUT_BYTES:
                 hand.worker.kill()

@@ -16,7 +16,7 @@ from functools import partial
 from typing import IO, Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 from asp_quads.errors import AspQuadsError, LimitExceeded
-from asp_quads.isolation import channel
+from asp_quads.isolation import channel, relay
 from asp_quads.isolation.child import OUT_OF_MEMORY_STATUS, Host
 from asp_quads.isolation.launch import launch
 from asp_quads.isolation.limits import POLL_SECONDS, Limits, Listener, wait
@@ -68,10 +68,18 @@ class Worker:
         *arguments: Arguments.args,
         **keywords: Arguments.kwargs,
     ) -> Result:
-        """Run a top-level function there. A limit or Ctrl-C kills the worker."""
+        """Run a top-level function there. A limit or Ctrl-C kills the worker.
+
+        The job's warnings are raised here when it has ended.
+        """
+        with relay.once_each():
+            result: Result = self._result_of((job, arguments), limits, listener)
+        return result
+
+    def _result_of(self, request: object, limits: Limits, listener: Listener | None) -> Any:
         try:
             with memory_as_limit():
-                self._requests.put(pickle.dumps((job, arguments), pickle.HIGHEST_PROTOCOL))
+                self._requests.put(pickle.dumps(request, pickle.HIGHEST_PROTOCOL))
                 kind, value = wait(self._next_reply, limits, self.pid, listener)
         except BaseException:
             self.kill()
@@ -80,8 +88,7 @@ class Worker:
             if isinstance(value, LimitExceeded) and value.limit == "memory":
                 self.kill()  # A failed allocation can leave clingo in any state.
             raise value
-        result: Result = value
-        return result
+        return value
 
     def _next_reply(self) -> tuple[str, Any]:
         reply = self._replies.get(timeout=POLL_SECONDS)
@@ -89,6 +96,8 @@ class Worker:
             raise reply
         if reply is not None:
             kind, value = pickle.loads(reply)
+            if kind == relay.WARNING:
+                relay.pass_on([value])
             return kind, value
         if (status := self._process.wait()) == KILLED:
             raise LimitExceeded(

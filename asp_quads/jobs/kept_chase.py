@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from asp_quads.errors import LimitExceeded, Stopped
 from asp_quads.formats.local.n3_lists import warn_of_late_lists
 from asp_quads.formats.rdf.rule_graph import FIRST
-from asp_quads.isolation import clock, pool
+from asp_quads.isolation import clock, pool, relay
 from asp_quads.isolation.limits import Limits, Listener
 from asp_quads.isolation.memory import memory_as_limit
 from asp_quads.jobs import kept_run, sharing
@@ -102,7 +102,9 @@ class KeptChase:
                 warm_up = [query for _, query in self._quickest.values()]
                 recipe = self._first, self.options, self._additions, self._levels, warm_up
                 try:
-                    worker.call(Limits(None, limits.memory), None, kept_run.restore, *recipe)
+                    # The caller had these warnings when the chase was first computed.
+                    with relay.dropped():
+                        worker.call(Limits(None, limits.memory), None, kept_run.restore, *recipe)
                 except BaseException:
                     worker.kill()
                     raise
@@ -117,7 +119,7 @@ class KeptChase:
         """After an early stop, this raises that error again where only a whole chase could tell."""
         if isinstance(query, GeneralQuery):
             self.require_end()
-        with self.lock:
+        with self.lock, relay.once_each():
             start = clock.now()
             try:
                 answers, work = self.call(limits, None, kept_run.answer, query)
@@ -150,9 +152,10 @@ class KeptChase:
                 warn_of_late_lists(self.program, program)
             try:
                 is_as_loaded = self.call(limits, None, kept_run.change, change)
-            except BaseException:
+            except BaseException as error:
                 # clingo cannot take facts back, so the old chase is computed again when needed.
-                if not change.removed:
+                # A warning that a filter makes an error comes after even a removal is complete.
+                if not change.removed or isinstance(error, Warning):
                     self.forget()
                 raise
             if is_as_loaded:

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import psutil
 
 from asp_quads.errors import AspQuadsError, LimitExceeded, SafetyViolation, Stopped
-from asp_quads.isolation import forks
+from asp_quads.isolation import forks, relay
 from asp_quads.isolation.limits import CLASSIFY_SECONDS, Limits, Listener, resident_bytes
 from asp_quads.isolation.readers import Readers
 from asp_quads.isolation.worker import Worker
@@ -77,6 +77,7 @@ class ServedChase:
     def is_endless(self) -> bool:
         return self._state.violation is not None
 
+    @relay.once_each()
     def _start(self, program: Program, limits: Limits) -> _State:
         kept = KeptChase(program, self._options)
         stop = kept.start(limits).stop
@@ -103,6 +104,7 @@ class ServedChase:
         memory = self._limits.memory or resident_bytes(pid) + _SPARE_BYTES
         return Limits(self._limits.seconds, memory)
 
+    @relay.once_each()
     def read(self, listener: Listener, job: Callable[..., Value], *arguments: Any) -> Value:
         """Run a job of `served_run`. The listener hears ticks, and may raise to end it."""
         try:
@@ -160,6 +162,7 @@ class ServedChase:
                 raise
         return Updated(inserted, deleted, notes)
 
+    @relay.once_each()
     def _changed(self, change: Change) -> _State:
         old, limits = self._state, self._limits.afresh()
         program = old.kept.program

@@ -13,6 +13,7 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
+from asp_quads.isolation import relay
 from asp_quads.isolation.executors import Executor, Job, Pending, Processes
 from asp_quads.jobs import pieces
 from asp_quads.jobs.options import Sharing
@@ -52,12 +53,16 @@ class SplitRun:
     def __enter__(self) -> SplitRun:
         return self
 
-    def __exit__(self, *error: object) -> None:
-        self.close()
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        self.close(is_given_up=isinstance(error, Obstacle | KeyboardInterrupt))
 
-    def close(self) -> None:
+    def close(self, is_given_up: bool) -> None:
+        """End the workers and raise their warnings, unless the run is given up for another."""
         if "executor" in vars(self):
             self.executor.close()
+            if not is_given_up:
+                # The tasks end in any order.
+                relay.pass_on(sorted(self.executor.warnings))
 
     @cached_property
     def executor(self) -> Executor:

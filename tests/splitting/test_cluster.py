@@ -109,3 +109,12 @@ def test_a_lost_scheduler_is_named_without_a_traceback(tmp_path, ending):
             scheduler.kill()
     assert run.returncode == 2, errors
     assert errors.splitlines()[:-1] == ["the connection to the cluster was lost"]
+
+
+def test_a_warning_of_the_tasks_reaches_the_caller_once(client):
+    text = """PREFIX : <urn:>
+        INSERT DATA { GRAPH :c { :a :pattern "(" } GRAPH :d { :a :pattern "(" } } ;
+        INSERT { GRAPH ?g { ?x a :C } } WHERE { GRAPH ?g { ?x :pattern ?p } FILTER REGEX("", ?p) }"""
+    with pytest.warns(UserWarning, match="the pattern .* is not valid") as caught:
+        QuadSystem.parse(text, format="ru").chase(client=client)
+    assert len(caught) == 1

@@ -21,10 +21,14 @@ def execute(host: Host, arguments: Namespace, is_killable: bool) -> Report:
     arguments.has_warned = False
     # It holds the run. Freeing a large one takes seconds, which the end of the process need not.
     host.kept = statistics = Statistics()
+    shown: set[str] = set()
 
     def warn(message: str) -> None:
         arguments.has_warned = True
-        host.report("note", message)
+        # A rule can meet the same fault in every round.
+        if message not in shown:
+            shown.add(message)
+            host.report("note", message)
 
     def tell(kind: str, value: Any) -> None:
         if kind == "split":
