@@ -30,8 +30,9 @@ def entails(program: Program, goal: Program, options: Options, monitor: Monitor)
     """
     if goal.queries:
         raise InputError("a goal holds quads and rules, not queries", goal.queries[0].position)
-    own = {rule.content() for rule in program.rules}
-    others = (rule for rule in goal.rules if rule.content() not in own)
+    # A rule that makes only legal triples says less than the same rule without that limit.
+    own = {(rule.content(), limit) for rule in program.rules for limit in (True, rule.only_triples)}
+    others = (rule for rule in goal.rules if (rule.content(), rule.only_triples) not in own)
     first, *cases = of_facts(goal.atoms(), program)
     cases += [case for rule in others for case in _cases(rule, program)]
     unknown: AspQuadsError | None = None

@@ -76,7 +76,7 @@ class Prover:
         if self._ending(case, program, self.options.bounds) is Ending.UNMET:
             return None
         cause = (
-            "entailment is not decided where the proof needs a condition that can tell"
+            "entailment is not decided where the proof needs a rule that can tell"
             " the goal's fresh values from other terms, or that they could overturn"
         )
         raise Unprovable(cause, unsound[0].position, "ask about the individuals that you mean")

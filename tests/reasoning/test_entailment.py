@@ -108,3 +108,15 @@ def test_a_goal_rule_is_tried_where_an_annotation_axiom_has_no_meaning():
         WHERE { GRAPH ?g { rdfs:label rdfs:domain :A . ?x rdfs:label ?y } }"""
     assert system("", semantics="owl-rl").entails(system(goal))
     assert not source.entails(system(goal))
+
+
+def test_a_fresh_value_that_could_be_a_literal_is_no_subject_of_a_construct_rule(tmp_path):
+    rule = tmp_path / "rule.rq"
+    rule.write_text(PREFIXES + "CONSTRUCT { ?y :of ?x } WHERE { ?x :part ?y }")
+    source = system("INSERT DATA { :a :part 1 }", rules=rule)
+    with pytest.raises(InputError, match="fresh values"):
+        source.entails(system("INSERT { ?y :of ?x } WHERE { ?x :part ?y }"))
+    of_wheels = system("INSERT { ?y :of ?x } WHERE { ?x :part ?y . ?y a :Wheel }")
+    assert source.entails(of_wheels)
+    with pytest.raises(InputError, match="fresh values"):
+        system("INSERT { ?y a :Wheel } WHERE { ?x :part ?y }", rules=rule).entails(of_wheels)
