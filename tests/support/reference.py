@@ -4,6 +4,7 @@ A fact is a tuple (context, subject, predicate, object) of N-Triples strings and
 pattern, `?x` is a universal variable and `!y` an existential one.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
@@ -62,14 +63,38 @@ def put(patterns, values):
     return [tuple(values.get(term, term) for term in pattern) for pattern in patterns]
 
 
+class Index:
+    """Holds facts by the term in each of their columns."""
+
+    def __init__(self, facts):
+        self.all, self.with_term = [], defaultdict(list)
+        for fact in facts:
+            self.add(fact)
+
+    def add(self, fact):
+        self.all.append(fact)
+        for place in enumerate(fact):
+            self.with_term[place].append(fact)
+
+    def candidates(self, pattern, values):
+        """Return the facts that agree with the pattern in its most selective known column."""
+        known = [
+            self.with_term[column, values.get(term, term)]
+            for column, term in enumerate(pattern)
+            if term in values or not is_variable(term)
+        ]
+        return min(known, key=len, default=self.all)
+
+
 def matches(patterns, facts, values=None):
     values = values or {}
+    index = facts if isinstance(facts, Index) else Index(facts)
     if not patterns:
         yield values
         return
     first = min(patterns, key=lambda p: sum(is_variable(t) and t not in values for t in p))
     rest = [pattern for pattern in patterns if pattern is not first]
-    for fact in facts:
+    for fact in index.candidates(first, values):
         if is_variable(first[0]) and fact[0] == DEFAULT:
             continue
         extended = dict(values)
@@ -77,7 +102,7 @@ def matches(patterns, facts, values=None):
             (extended.setdefault(wanted, term) if is_variable(wanted) else wanted) == term
             for wanted, term in zip(first, fact, strict=True)
         ):
-            yield from matches(rest, facts, extended)
+            yield from matches(rest, index, extended)
 
 
 def holds(patterns, facts, values=None):
@@ -110,12 +135,15 @@ class Chase:
     broken: set = field(default_factory=set)
     is_cut: bool = False
 
+    def __post_init__(self):
+        self.index = Index(self.facts)
+
     def body_matches(self, rule):
-        for values in matches(rule.body, self.facts):
+        for values in matches(rule.body, self.index):
             shared = [values[v] for v in variables(rule.unless) if v in values]
             if not rule.unless or not (
                 any(isinstance(term, Node) for term in shared)
-                or holds(rule.unless, self.facts, values)
+                or holds(rule.unless, self.index, values)
             ):
                 yield values
 
@@ -136,7 +164,10 @@ class Chase:
             if node not in self.nodes:
                 self.nodes[node] = len(self.nodes)
                 self.broken |= broken_by(node)
-        self.facts.update(facts)
+        for fact in facts:
+            if fact not in self.facts:
+                self.facts.add(fact)
+                self.index.add(fact)
         if len(self.facts) > self.most_facts:
             raise TooLarge
 
@@ -144,7 +175,7 @@ class Chase:
         rule = self.rules[number]
         if strategy == "skolem":
             return not self.facts.issuperset(self.head(number, values))
-        return not holds(rule.head, self.facts, {v: values[v] for v in rule.frontier})
+        return not holds(rule.head, self.index, {v: values[v] for v in rule.frontier})
 
     def level(self, strategy, inventing, max_depth=None):
         """Fire all active triggers of the inventing rules, or of the others, at once."""
@@ -212,7 +243,7 @@ class Chase:
         return "inconsistent"
 
     def answers(self, selected, patterns):
-        rows = {tuple(values[v] for v in selected) for values in matches(patterns, self.facts)}
+        rows = {tuple(values[v] for v in selected) for values in matches(patterns, self.index)}
         return {row for row in rows if not any(isinstance(term, Node) for term in row)}
 
 
@@ -227,7 +258,8 @@ def maps_into(facts, others, is_movable):
     for found in map(pattern, facts):
         joined = [g for g in groups if set(variables(g)) & set(variables([found]))]
         groups = [g for g in groups if g not in joined] + [[found, *(p for g in joined for p in g)]]
-    return all(holds(group, others) for group in groups)
+    index = Index(others)
+    return all(holds(group, index) for group in groups)
 
 
 def critical_graph(rules):

@@ -10,8 +10,6 @@ import pytest
 
 from tests.support.effort import effort
 
-# 7 is slow against the reference chase, and the others with shared axioms under owl-horst.
-_SLOW_SEEDS = {5, 6, 7, 20}
 _MOST_TRIES_PER_EXAMPLE = 50
 
 
@@ -32,7 +30,7 @@ def seeded(examples):
         @wraps(test)
         def run(**arguments):
             counted = 0
-            for seed in sorted(set(range(wanted * _MOST_TRIES_PER_EXAMPLE)) - _SLOW_SEEDS):
+            for seed in range(wanted * _MOST_TRIES_PER_EXAMPLE):
                 try:
                     test(**arguments, seed=seed)
                 except Rejected:
