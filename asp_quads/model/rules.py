@@ -299,6 +299,8 @@ class Rule:
     """Its content before a split changed that, so that its nodes keep their labels."""
     invents_for_each: Row = ()
     """Variables outside the head whose values also tell its triggers apart, as in SHACL."""
+    compares_lists: bool = False
+    """As in N3, two lists with equal members are equal in its body."""
     tests_head: bool = True
     """Whether the restricted chase skips a trigger whose head has a match."""
 

@@ -18,7 +18,7 @@ from asp_quads.chase.joins import Derivation
 from asp_quads.errors import Inconsistent, InputError, LimitExceeded, SafetyViolation, Stopped
 from asp_quads.formats import bulk
 from asp_quads.model.answers import Answers, Counted
-from asp_quads.model.atoms import ANY_CONTEXT, QUAD, Atom, quad, variables_of
+from asp_quads.model.atoms import ANY_CONTEXT, PARTLY_DEFINED, QUAD, Atom, quad, variables_of
 from asp_quads.model.clashes import Clash, in_order
 from asp_quads.model.clauses import Clause, ClauseSet
 from asp_quads.model.definitions import distinct_rules
@@ -299,6 +299,9 @@ class Run:
         """Whether all that will read the facts is known. A local semantics adds readers later."""
         needs = self.requirements
         is_known = needs.is_final and not self.local and not needs.keeps_rules
+        # The matches that a split run hands over may lack a value, which the columns cannot say.
+        if any(batch.relation.startswith(PARTLY_DEFINED) for batch in self.program.facts):
+            return False
         plan = self._compiler.plan
         # The columns work out aggregates first, and a tentative schedule may have them wait.
         keeps_order = not plan.schedule.tentative or plan.nodes.is_chase_independent

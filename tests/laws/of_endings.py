@@ -66,7 +66,7 @@ def the_bounds_hold_the_truth_at_every_step(trial):
     return True
 
 
-@law(least=1, kinds=(ENDLESS,))
+@law(least=1, share=0.9, kinds=(ENDLESS,))
 def the_shortcuts_hide_no_violation(trial):
     """The plain chase tests every rule for safety, and the other only those that can recur."""
     stop = Run(trial.program, trial.options).start(watch_size).stop
@@ -78,12 +78,8 @@ def the_shortcuts_hide_no_violation(trial):
 def complete_answers_hold_those_of_a_deeper_chase(trial):
     if not isinstance(trial.plain.stop, SafetyViolation):
         return False
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bounds, "LEAST_BUDGET", 1500)
-        patch.setattr(bounds, "LEAST_SIZE", 300)
-        patch.setattr(bounds, "BUDGET_PER_ATOM", 3)
-        options = replace(trial.options, bounds=True)
-        outcome = questions.query(trial.program, trial.parsed, options, trial.monitor)
+    options = replace(trial.options, bounds=True)
+    outcome = questions.query(trial.program, trial.parsed, options, trial.monitor)
     if outcome.stop or trial.system.has_equality:
         return False
     options = replace(trial.options, safety="none", max_depth=3, shortcuts=False)

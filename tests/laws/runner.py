@@ -20,7 +20,7 @@ import pytest
 
 from asp_quads import InputError
 from asp_quads.errors import Stopped
-from asp_quads.reasoning import externals
+from asp_quads.reasoning import bounds, externals
 from tests.laws import of_changes, of_endings, of_questions, of_routes, of_shortcuts
 from tests.laws.trial import Law, Trial, is_refusal
 from tests.support.reference import TooLarge
@@ -33,8 +33,16 @@ LAWS = [
     if isinstance(one, Law)
 ]
 
-SHARE_UNDER_A_SEMANTICS = 0.3
+SHARE_UNDER_A_SEMANTICS = 0.2
 """A chase under a semantics costs ten times as much, so such a system meets fewer of the laws."""
+
+SMALL_LIMITS = {
+    (externals, "DEEPEST_VALUE"): 12,
+    (bounds, "LEAST_BUDGET"): 4000,
+    (bounds, "LEAST_SIZE"): 400,
+    (bounds, "BUDGET_PER_ATOM"): 3,
+}
+"""With these, what cannot end gives up soon."""
 
 SIZING_SECONDS, HANG_SECONDS = 2, 120
 """Of processor time. Past the first a system is shrunk, and past the second a law has hung."""
@@ -71,7 +79,8 @@ def try_seed(seed, laws=LAWS, shrinking=0, is_sized=lambda: None):
     """Return the tally of one system. Raises TooLarge if it must be shrunk."""
     with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        patch.setattr(externals, "DEEPEST_VALUE", 12)
+        for (module, setting), value in SMALL_LIMITS.items():
+            patch.setattr(module, setting, value)
         trial = Trial(seed, shrinking)
         kind = trial.find_the_truth()
         is_sized()

@@ -90,14 +90,17 @@ class ObservingGenerator(MixedGenerator):
     def __init__(self, seed):
         super().__init__(seed)
         self.openness = 0
+        self.is_bare = self.chance(0.5)
+        """It has one rule of each kind and little else, so that no other rule hides a fault."""
         self.literals = self.literals or [ONE]
         if self.chance(0.7):
             self.regimes, self.has_semantics = {None: "simple"}, False
 
     def system(self):
         pick, system = self.random, super().system()
-        rules = [rule for rule in system.rules if self.chance(0.3)]
-        local, nemo = [one for one in system.local if self.chance(0.2)], []
+        noise, most = (0, 1) if self.is_bare else (0.3, 2)
+        rules = [rule for rule in system.rules if self.chance(noise)]
+        local, nemo = [one for one in system.local if self.chance(noise)], []
         links = [quad for quad in system.facts if quad[2] in self.properties]
         c, x, p, _ = pick.choice(
             links or [(self.contexts[0], self.names[0], self.properties[0], "")]
@@ -105,8 +108,11 @@ class ObservingGenerator(MixedGenerator):
         # Some heads hold already, so that the chases invent different nodes.
         objects = [*self.names, *self.literals[:1]]
         given = [(c, x, p, pick.choice(objects)) for _ in range(pick.randint(1, 2))]
-        if self.chance(0.6):
-            given.append((c, x, PART, pick.choice([*self.names, ONE, ONE])))
+        if self.is_bare or self.chance(0.5):
+            part = pick.choice([*self.names, ONE, ONE])
+            given.append((c, x, PART, part))
+            if part != ONE and self.chance(0.8):
+                given.append((c, part, KEPT, x))
 
         def add(rule, languages):
             language = pick.choice(languages)
@@ -117,11 +123,11 @@ class ObservingGenerator(MixedGenerator):
             else:
                 local.append(LocalRule(moved(rule, DEFAULT), pick.choice([None, c]), language))
 
-        for _ in range(pick.randint(1, 2)):
+        for _ in range(pick.randint(1, most)):
             add(*self.inventor(c, p))
-        for _ in range(pick.randint(1, 2)):
+        for _ in range(pick.randint(1, most)):
             add(*self.observer(c))
-        for _ in range(pick.randint(0, 2)):
+        for _ in range(pick.randint(0, most)):
             rules.append(self.follower(c, p))
         self.expect([(c, "?x", verb, "?y") for verb in (PART, KEPT, SEEN, SEEN)])
         self.home = c
@@ -134,7 +140,7 @@ class ObservingGenerator(MixedGenerator):
         head = [(c, "?x", PART, "!n")]
         head += pick.choice(
             [
-                *[[]] * 3,
+                *[[]] * (9 if self.is_bare else 3),
                 [(c, "!n", TYPE, CLASSES[0])],
                 [(c, "?x", KEPT, "?y")],
                 [(c, "!n", KEPT, "?y")],
@@ -160,7 +166,7 @@ class ObservingGenerator(MixedGenerator):
                 *[copy] * 3,
                 ({"check": (pick.choice(["blank", "iri"]), "?y")}, seen, both),
                 ({"patterns": (part, second), "check": ("differ", "?y", "?z")}, seen, both),
-                ({"unless": ((c, "?y", pick.choice([KEPT, PART]), "?v"),)}, seen, both),
+                ({"unless": ((c, "?y", pick.choice([KEPT, KEPT, PART]), "?v"),)}, seen, both),
                 ({"tally": ("?x", "?k")}, "?k", both),
                 *[({"single": second}, "?x", ["shacl"])] * 2,
             ]
