@@ -11,9 +11,10 @@ from asp_quads.model.atoms import QUAD, Atom
 from asp_quads.model.dependencies import Schedule
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Batch, Program
-from asp_quads.model.rules import Aggregation, Bind, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import HORN, SIMPLE
 from asp_quads.model.terms import Row, Term
+from asp_quads.model.traits import computes_terms
 from asp_quads.reasoning.externals import Externals
 from asp_quads.reasoning.schema_sample import sampled_facts
 from asp_quads.reasoning.shared_closure import shared_closure
@@ -54,10 +55,8 @@ class LocalReasoning:
 
     def _has_all_terms(self) -> bool:
         """Whether no more data can come, and no BIND or aggregate makes new terms."""
-        conditions = (c for rule in self._program.rules for c in rule.conditions)
-        return self._requirements.has_all_facts and not any(
-            isinstance(c, Bind | Aggregation) for c in conditions
-        )
+        rules = self._program.rules
+        return self._requirements.has_all_facts and not any(map(computes_terms, rules))
 
     def _choose_shortcuts(self) -> None:
         program, knowledge, needs = self._program, self.knowledge, self._requirements

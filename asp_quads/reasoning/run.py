@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from asp_quads.chase.engine import Engine
 from asp_quads.chase.joins import Derivation
-from asp_quads.errors import Inconsistent, InputError, LimitExceeded, SafetyViolation, Stopped
+from asp_quads.errors import Inconsistent, LimitExceeded, SafetyViolation, Stopped
 from asp_quads.formats import bulk
 from asp_quads.model.answers import Answers, Counted
 from asp_quads.model.atoms import ANY_CONTEXT, PARTLY_DEFINED, QUAD, Atom, quad, variables_of
@@ -25,14 +25,14 @@ from asp_quads.model.definitions import distinct_rules
 from asp_quads.model.dependencies import unstratified
 from asp_quads.model.names import Names
 from asp_quads.model.options import Options, Requirements
-from asp_quads.model.program import Batch, Program, difference, terms_of
+from asp_quads.model.program import Batch, Program, difference
 from asp_quads.model.queries import AnyQuery, GeneralQuery, Query
 from asp_quads.model.rules import Bind, Body, Filter, Stratified
 from asp_quads.model.terms import Row, Term
-from asp_quads.model.traits import traits_of
 from asp_quads.model.turns import with_turns
 from asp_quads.reasoning import messages
 from asp_quads.reasoning.externals import Externals
+from asp_quads.reasoning.stale import refuse_stale_expressions
 from asp_quads.rewriting.equality import needs_more_copying, with_merging
 from asp_quads.rewriting.pipeline import rewrite
 from asp_quads.rewriting.rule_set import RuleSet
@@ -237,25 +237,8 @@ class Run:
     def keep_up(self) -> bool:
         """At a pause of the engine: False if it has outgrown its schema, and needs a restart."""
         is_current = not self.local or self.local.keep_up(self.engine, self._compiler)
-        self._refuse_stale_expressions()
+        refuse_stale_expressions(self.engine)
         return is_current
-
-    def _refuse_stale_expressions(self) -> None:
-        """What an expression has said of a blank node cannot be taken back when that merges."""
-        engine = self.engine
-        calls = engine.plan.clauses.calls
-        gone = engine.gone if calls else frozenset()
-        blanks = gone - engine.symbols.births.keys()
-        for condition, asked, _ in calls if gone else ():
-            if not isinstance(condition, Filter | Bind):
-                continue
-            traits = traits_of(condition, Body())
-            merged = gone if traits.inspects else blanks
-            read = terms_of([Batch("", engine.rows(asked))]) if merged else set()
-            if stale := sorted(read.intersection(merged)):
-                node = stale[0] if stale[0] in blanks else "an invented node"
-                cause = f"this expression has read {node}, which an equality rule merges"
-                raise InputError(cause, condition.expression.position, "give the node an IRI")
 
     def restart(self) -> None:
         """Put a new engine in place, which has derived nothing yet."""

@@ -4,7 +4,7 @@ from tests.support.generate import E, iris
 from tests.support.mixed import ASIDE, CLASSES, ONE, MixedGenerator
 from tests.support.mixed_local import LocalRule, moved
 from tests.support.mixed_reference import TYPE, Branch, MixedRule
-from tests.support.reference import DEFAULT, put
+from tests.support.reference import DEFAULT, put, variables
 
 PART, SEEN, KEPT, REPORT = iris("part seen kept report")
 
@@ -106,7 +106,7 @@ class ObservingGenerator(MixedGenerator):
             links or [(self.contexts[0], self.names[0], self.properties[0], "")]
         )
         # Some heads hold already, so that the chases invent different nodes.
-        objects = [*self.names, *self.literals[:1]]
+        objects = [*self.names, ONE]
         given = [(c, x, p, pick.choice(objects)) for _ in range(pick.randint(1, 2))]
         if self.is_bare or self.chance(0.5):
             part = pick.choice([*self.names, ONE, ONE])
@@ -124,7 +124,7 @@ class ObservingGenerator(MixedGenerator):
                 local.append(LocalRule(moved(rule, DEFAULT), pick.choice([None, c]), language))
 
         for _ in range(pick.randint(1, most)):
-            add(*self.inventor(c, p))
+            add(*self.inventor(c, p, given[0][3]))
         for _ in range(pick.randint(1, most)):
             add(*self.observer(c))
         for _ in range(pick.randint(0, most)):
@@ -134,7 +134,7 @@ class ObservingGenerator(MixedGenerator):
         facts = sorted({*system.facts, *given})
         return system._replace(facts=facts, rules=rules, local=tuple(local), nemo=tuple(nemo))
 
-    def inventor(self, c, p):
+    def inventor(self, c, p, object_):
         """Return a rule that gives ?x a part, and the languages that can say it."""
         pick, link = self.random, Branch(((c, "?x", p, "?y"),))
         head = [(c, "?x", PART, "!n")]
@@ -152,6 +152,8 @@ class ObservingGenerator(MixedGenerator):
         if self.chance(0.1) and len(head) == 1:
             head = [(c, "?x", PART, "?n"), (c, "?n", KEPT, "?x")]
             return MixedRule([link._replace(mint="?n")], tuple(head)), ["rq"]
+        if "?y" not in variables(head) and self.chance(0.3):
+            link = Branch(((c, "?x", p, object_),))
         return MixedRule([link], tuple(head)), ["bridge", "bridge", "nemo", "shacl", "rq"]
 
     def observer(self, c):

@@ -71,7 +71,6 @@ class RuleFiles:
         self._graphs: dict[Term, RuleGraph] = defaultdict(lambda: RuleGraph(self._notices))
         """All the RDF for one scope is one shapes graph."""
         self._rules: list[Rule] = []
-        self._n3_rules: set[Rule] = set()
         self._prefixes: dict[str, str] = {}
         self._seen: set[tuple[str, Term]] = set()
         self._with_facts: list[Source] = []
@@ -115,7 +114,6 @@ class RuleFiles:
     def _add_rdf(self, source: Source, format: str, scope: Term, collector: Collector) -> None:
         if format == "n3":
             rows: Sequence[Row] = n3.read(source, readings(scope), collector)
-            self._n3_rules.update(collector.rules)
         else:
             rows = rdf.read_rdf(source, format, collector, DEFAULT, self._catalog)
         if _IN_A_FILE_OF_RULES.isdisjoint(terms_at(rows, 2)):
@@ -180,8 +178,8 @@ class RuleFiles:
             omissions.note_unmet_by(graph, program)
         self._graphs.clear()
         own = self._rules
-        if self._n3_rules:
-            own = with_equal_lists(own, self._n3_rules, program, self._notices)
+        if n3_rules := {rule for rule in own if rule.compares_lists}:
+            own = with_equal_lists(own, n3_rules, program, self._notices)
         self._notices.warn()
         rules = [*program.rules, *map(without_guards, own)]
         if reader := next((r for r in rules for a in r.reads if a.relation == NAMED_GRAPH), None):

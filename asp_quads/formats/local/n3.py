@@ -174,7 +174,8 @@ class _RuleReader:
         body = implication.subject
         position = reader.position(body.token if isinstance(body, Formula) else implication.token)
         name = body.name if isinstance(body, Formula) else ""
-        self._draft = Draft(Rule((), (), name or str(position), position, scope=scope), ON_TERMS)
+        owner = Rule((), (), name or str(position), position, scope=scope, compares_lists=True)
+        self._draft = Draft(owner, ON_TERMS)
 
     def rules(self) -> list[Rule]:
         reader, draft, (premise, _, conclusion, _) = self._reader, self._draft, self._implication

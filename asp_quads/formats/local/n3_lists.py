@@ -9,9 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from asp_quads.formats.folders import split_name
 from asp_quads.formats.local.list_places import OBJECT, PREDICATE, SUBJECT, ListPlaces
 from asp_quads.formats.notices import Kind, Notices
 from asp_quads.formats.rdf.rule_graph import FIRST, REST
@@ -57,8 +55,7 @@ def with_equal_lists(
 
 def warn_of_late_lists(before: Program, after: Program) -> None:
     """Warn if more data brings lists to N3 rules that were loaded without them in view."""
-    local = (rule for rule in before.rules if rule.scope and not rule.is_definition)
-    rules = [rule for rule in local if split_name(Path(rule.position.file))[1] == "n3"]
+    rules = [rule for rule in before.rules if rule.compares_lists and not rule.is_definition]
     if not rules:
         return
     old, new = ListPlaces(before, before.rules), ListPlaces(after, after.rules)
