@@ -10,7 +10,8 @@ from rdflib import BNode, Variable
 from asp_quads.api.terms import Statement, checked_statement, to_context, to_term
 from asp_quads.errors import InputError, Position, near_miss
 from asp_quads.model.atoms import Atom, quad, variables_of
-from asp_quads.model.rules import Body, Negation, Rule
+from asp_quads.model.bodies import Body, Negation
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import DEFAULT, Term
 
 

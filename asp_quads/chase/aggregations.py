@@ -8,8 +8,8 @@ from functools import partial
 from asp_quads.asp.layout import Entry, Table
 from asp_quads.chase.closure import Closure
 from asp_quads.chase.merging import Merger
+from asp_quads.model.bodies import SPARQL, Aggregation
 from asp_quads.model.clauses import ExternalCall
-from asp_quads.model.rules import SPARQL, Aggregation
 from asp_quads.model.terms import Row
 
 

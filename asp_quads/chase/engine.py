@@ -21,6 +21,7 @@ from asp_quads.chase.tables import choose_layout
 from asp_quads.chase.triggers import EQUAL_TERM, TriggerRule, Triggers
 from asp_quads.chase.turns import Turns
 from asp_quads.model.atoms import IN_REGIME, NOT_IN, QUAD, Atom, quad
+from asp_quads.model.bodies import Aggregation, Bind, Negation, Stratified
 from asp_quads.model.clauses import (
     AntiJoin,
     Clause,
@@ -33,7 +34,7 @@ from asp_quads.model.dependencies import CYCLIC, Priority
 from asp_quads.model.equality import GONE
 from asp_quads.model.plan import Plan
 from asp_quads.model.program import Batch, dictionary_of, size_of
-from asp_quads.model.rules import Aggregation, Bind, Negation, Rule, Stratified
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import SAME_AS, Row, Term
 
 Evaluator = Callable[[ExternalCall, list[Row]], Iterable[Batch]]

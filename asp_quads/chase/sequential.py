@@ -11,8 +11,8 @@ from asp_quads.asp.symbols import Symbols
 from asp_quads.chase.closure import Closure
 from asp_quads.chase.triggers import TriggerRule, Triggers
 from asp_quads.model.atoms import QUAD, TESTS, Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import Body
 from asp_quads.model.terms import Row, Term, is_iri, is_literal
 
 Rank = tuple[int, str]

@@ -15,8 +15,9 @@ from asp_quads.chase.closure import Closure
 from asp_quads.chase.joins import Derivation, Join
 from asp_quads.model import graphs
 from asp_quads.model.atoms import NOT_IN, Atom
+from asp_quads.model.bodies import Aggregation
 from asp_quads.model.clauses import AntiJoin, Clause, ClauseSet, ExternalCall, is_test
-from asp_quads.model.rules import Aggregation, Order
+from asp_quads.model.rules import Order
 
 _Step = Clause | AntiJoin | ExternalCall
 

@@ -11,8 +11,9 @@ from asp_quads.asp.solving import optimum
 from asp_quads.classify.positions import meetings, spots
 from asp_quads.classify.subject import Findings, Subject, Witness, is_open_value
 from asp_quads.model.atoms import variables_of
+from asp_quads.model.bodies import Aggregation, Bind, Body, Negation
 from asp_quads.model.equality import is_equality
-from asp_quads.model.rules import Aggregation, Bind, Body, Negation, Rule
+from asp_quads.model.rules import Rule
 
 _FAULTS = {
     "linear": "has more than one pattern in its body",

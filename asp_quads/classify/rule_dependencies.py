@@ -14,8 +14,9 @@ from collections.abc import Collection, Iterator, Sequence
 from asp_quads.classify.subject import Findings, Subject, Witness, is_open_value
 from asp_quads.model import flow
 from asp_quads.model.atoms import Atom, apart
+from asp_quads.model.bodies import Body
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term, is_existential
 from asp_quads.model.unification import Unifier, primed
 

@@ -12,11 +12,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from asp_quads.model.atoms import DEFINED, DISTINCT, QUAD, TESTS, Atom, quad, variables_of
+from asp_quads.model.bodies import Aggregation, Body
 from asp_quads.model.flow import Slot
 from asp_quads.model.names import Names
 from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.program import Program
-from asp_quads.model.rules import Aggregation, Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import SIMPLE
 from asp_quads.model.terms import DEFAULT, OWL, Term, is_variable
 from asp_quads.model.traits import traits_of

@@ -20,8 +20,9 @@ from asp_quads.classify.subject import Findings, Subject, Witness
 from asp_quads.model import graphs
 from asp_quads.model.atoms import Atom, apart
 from asp_quads.model.births import Birth
+from asp_quads.model.bodies import Body
 from asp_quads.model.program import Batch, batches
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row, Term
 from asp_quads.rewriting.compiler import plan_for_closure
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.queries import tree_of
 from asp_quads.formats.sparql.rq import read_query
+from asp_quads.model.bodies import Body, Values
 from asp_quads.model.program import Program
 from asp_quads.model.queries import DatasetNames, GeneralQuery, Query, over_dataset, over_union
-from asp_quads.model.rules import Body, Values
 from asp_quads.model.terms import DEFAULT, Row, Term, absolute, is_blank, is_iri, is_literal
 
 

@@ -15,11 +15,12 @@ from asp_quads.errors import Inconsistent, InputError
 from asp_quads.explain.matches import Match
 from asp_quads.explain.proof_tree import Inference, ProofTree
 from asp_quads.model.atoms import TABLE, Atom, variables_of
+from asp_quads.model.bodies import Body
 from asp_quads.model.equality import EQUALS, is_equality
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Batch, Program
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row
 from asp_quads.reasoning.goal_contexts import is_private_copying, made_public
 from asp_quads.reasoning.monitor import Monitor

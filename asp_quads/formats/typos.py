@@ -7,11 +7,12 @@ from collections.abc import Iterable, Sequence
 from asp_quads.errors import near_miss
 from asp_quads.formats.notices import Kind, Notices, warn
 from asp_quads.model.atoms import LOCAL_GRAPH, QUAD
+from asp_quads.model.bodies import Bind, Filter
 from asp_quads.model.names import Names
 from asp_quads.model.padding import padded
 from asp_quads.model.program import Program, contexts_of
 from asp_quads.model.queries import AnyQuery, Query
-from asp_quads.model.rules import Bind, Filter, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.scopes import EVERYWHERE
 from asp_quads.model.terms import DEFAULT, is_iri, is_variable
 

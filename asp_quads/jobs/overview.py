@@ -14,10 +14,10 @@ from asp_quads.formats.sparql.rq import read_query
 from asp_quads.isolation.child import Host
 from asp_quads.jobs.kept_run import Kept
 from asp_quads.model.atoms import QUAD, Atom, quad, variables_of
+from asp_quads.model.bodies import Body
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body
 from asp_quads.model.terms import DEFAULT, STANDARD_PREFIXES, TYPE, absolute, is_iri
 from asp_quads.pictures.graph import Picture
 

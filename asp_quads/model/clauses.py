@@ -11,8 +11,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from asp_quads.model.atoms import DISTINCT, NAMED, NOT_IN, RESOURCE, TESTS, Atom, variables_of
+from asp_quads.model.bodies import Aggregation, Bind, Body, Filter, Lookup, Negation
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import Aggregation, Bind, Body, Filter, Lookup, Negation, Order, Rule
+from asp_quads.model.rules import Order, Rule
 from asp_quads.model.terms import UNBOUND, Term
 
 EQUAL = "#equal"

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from asp_quads.model.atoms import DEFINED, PARTLY_DEFINED, Atom
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.bodies import Body
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row
 
 

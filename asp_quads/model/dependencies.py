@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 from asp_quads.errors import InputError
 from asp_quads.model import flow, graphs
 from asp_quads.model.atoms import INSTANCE, QUAD, Atom, apart, quad
+from asp_quads.model.bodies import Aggregation, Stratified
 from asp_quads.model.equality import is_copying, is_merging
 from asp_quads.model.limiting import Limits, can_match, limits_in_head, limits_inside, limits_of
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.rules import Aggregation, Rule, Stratified
+from asp_quads.model.rules import Rule
 from asp_quads.model.scopes import IN_NAMED_GRAPH
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import DEFAULT, TYPE, is_variable

@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from asp_quads.model import flow
+from asp_quads.model.bodies import Aggregation, Bind, Condition
 from asp_quads.model.flow import Link, Slot
-from asp_quads.model.rules import Aggregation, Bind, Condition, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.traits import Traits, traits_of
 

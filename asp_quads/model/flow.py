@@ -12,8 +12,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from asp_quads.model.atoms import TESTS, Atom, apart, quad
+from asp_quads.model.bodies import AnyOf, Body, Negation, Stratified
 from asp_quads.model.patterns import Bucket, PatternIndex
-from asp_quads.model.rules import AnyOf, Body, Negation, Rule, Stratified
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import Row, Term, is_variable
 from asp_quads.model.traits import traits_in, traits_of

@@ -9,7 +9,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from asp_quads.model.atoms import Atom
-from asp_quads.model.rules import Body, Condition, Negation, Rule
+from asp_quads.model.bodies import Body, Condition, Negation
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term, is_existential
 
 _MOST_ATOMS = 64

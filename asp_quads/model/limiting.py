@@ -13,19 +13,19 @@ from functools import reduce
 
 from asp_quads.model import graphs
 from asp_quads.model.atoms import NAMED_GRAPH, PARTLY_DEFINED, QUAD, Atom
-from asp_quads.model.definitions import defined_name
-from asp_quads.model.limits import NO_LIMIT, Limit
-from asp_quads.model.rules import (
+from asp_quads.model.bodies import (
     Aggregation,
     Body,
     Condition,
     Expression,
     Filter,
     Negation,
-    Rule,
     Stratified,
     Values,
 )
+from asp_quads.model.definitions import defined_name
+from asp_quads.model.limits import NO_LIMIT, Limit
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term, absolute, is_iri, is_variable
 from asp_quads.model.traits import is_monotone
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from asp_quads.errors import Position
 from asp_quads.model.atoms import ANY_CONTEXT, DEFINED, QUAD, Atom, quad
+from asp_quads.model.bodies import Body, Values, reads_of
 from asp_quads.model.caching import cached
-from asp_quads.model.rules import Body, Rule, Values, reads_of
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import DEFAULT, Row, Term, is_variable
 
 

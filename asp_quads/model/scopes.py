@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from asp_quads.errors import Position
 from asp_quads.model.atoms import ANY_CONTEXT, LOCAL_GRAPH, NAMED_GRAPH, Atom, quad
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.bodies import Body
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import DEFAULT, Term
 
 EVERYWHERE = ANY_CONTEXT

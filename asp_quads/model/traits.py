@@ -13,7 +13,7 @@ from itertools import product
 from typing import NamedTuple
 
 from asp_quads.model.atoms import KNOWN, LITERAL, NAMED, TESTS, Atom, variables_of
-from asp_quads.model.rules import (
+from asp_quads.model.bodies import (
     SPARQL,
     Aggregation,
     AnyOf,
@@ -23,9 +23,9 @@ from asp_quads.model.rules import (
     Filter,
     Lookup,
     Negation,
-    Rule,
     Values,
 )
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row, Term
 
 _LONE_VARIABLE = re.compile(r"\?v\d+")

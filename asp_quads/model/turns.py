@@ -9,9 +9,10 @@ from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 
 from asp_quads.model import graphs
+from asp_quads.model.bodies import Stratified
 from asp_quads.model.dependencies import dependency_graph, plain_graph, refuse_cycles
 from asp_quads.model.limiting import with_limited_definitions
-from asp_quads.model.rules import Rule, Stratified
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 
 

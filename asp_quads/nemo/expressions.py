@@ -8,7 +8,7 @@ from functools import cache, cached_property, partial
 from typing import Any
 
 from asp_quads.errors import Position
-from asp_quads.model.rules import Expression
+from asp_quads.model.bodies import Expression
 from asp_quads.model.terms import UNBOUND, Row, Term, is_variable
 from asp_quads.nemo.formulas import Formula, fold, from_expression
 from asp_quads.nemo.functions import FUNCTIONS, ORDERS

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from asp_quads.errors import Position
-from asp_quads.model.rules import NEMO, Expression
+from asp_quads.model.bodies import NEMO, Expression
 from asp_quads.model.terms import Row, Term, is_variable
 
 Formula = tuple[str, ...]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asp_quads.model.arrays import Mask
-from asp_quads.model.rules import Expression
+from asp_quads.model.bodies import Expression
 from asp_quads.model.terms import Term, is_variable
 from asp_quads.model.texts import Texts
 from asp_quads.nemo.formulas import fold, from_expression

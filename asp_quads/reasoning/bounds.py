@@ -16,9 +16,9 @@ from asp_quads.chase.closure import Flooded
 from asp_quads.chase.engine import Absences, Engine
 from asp_quads.chase.folding import Folding
 from asp_quads.errors import InputError, SafetyViolation, Stopped
+from asp_quads.model.bodies import Aggregation
 from asp_quads.model.equality import is_name_clash
 from asp_quads.model.queries import AnyQuery
-from asp_quads.model.rules import Aggregation
 from asp_quads.model.terms import Row
 from asp_quads.reasoning import messages
 from asp_quads.reasoning.gap import Gap

@@ -13,9 +13,10 @@ from dataclasses import replace
 from asp_quads.errors import Position
 from asp_quads.formats.rdf.catalog import local_path
 from asp_quads.model.atoms import QUAD, Atom, quad
+from asp_quads.model.bodies import ON_TERMS, Body, Negation
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program, rows_with
-from asp_quads.model.rules import ON_TERMS, Body, Negation, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import HORN, OWL_REGIMES
 from asp_quads.model.terms import DEFAULT, SAME_AS, TYPE, Row, Term, is_variable
 from asp_quads.reasoning.freezing import can_be_overturned

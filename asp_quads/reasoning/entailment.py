@@ -11,10 +11,11 @@ from operator import or_
 from asp_quads.errors import AspQuadsError, Inconsistent, InputError, Stopped
 from asp_quads.model import flow, traits
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body, Values
 from asp_quads.model.equality import EQUALS, is_equality
 from asp_quads.model.options import Options
 from asp_quads.model.program import Program
-from asp_quads.model.rules import Body, Rule, Values
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import HORN, SIMPLE
 from asp_quads.model.terms import ARBITRARY, DEFAULT, Term, is_blank, is_variable
 from asp_quads.reasoning.monitor import Monitor

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 
 from asp_quads.errors import LimitExceeded
 from asp_quads.model.births import Birth
+from asp_quads.model.bodies import NEMO, Aggregation, Bind, Body, Condition, Filter, Lookup
 from asp_quads.model.clauses import ExternalCall
 from asp_quads.model.feedback import computations, may_compute_forever
 from asp_quads.model.program import Batch, Program, terms_of
-from asp_quads.model.rules import NEMO, Aggregation, Bind, Body, Condition, Filter, Lookup, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import UNBOUND, Row, Term
 from asp_quads.model.traits import traits_of
 from asp_quads.reasoning import messages

@@ -14,11 +14,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from asp_quads.errors import Position
 from asp_quads.model import flow
 from asp_quads.model.atoms import QUAD, Atom, apart
+from asp_quads.model.bodies import Body, Stratified, reads_of
 from asp_quads.model.equality import is_equality
 from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Program, terms_at
-from asp_quads.model.rules import Body, Rule, Stratified, reads_of
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import ARBITRARY, Term, is_literal
 from asp_quads.model.traits import traits_of
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from asp_quads.errors import Position, printable
 from asp_quads.model.answers import Answers, is_settled
 from asp_quads.model.atoms import ANY_CONTEXT, quad
+from asp_quads.model.bodies import Body
 from asp_quads.model.clashes import Clash
 from asp_quads.model.queries import AnyQuery, Query, unique_names
-from asp_quads.model.rules import Body
 from asp_quads.reasoning.run import Run
 
 _PATTERN = quad(ANY_CONTEXT, "?s", "?p", "?o")

@@ -12,8 +12,9 @@ from urllib.parse import quote, unquote
 
 from asp_quads.errors import Position
 from asp_quads.model.atoms import DISTINCT, IN_REGIME, QUAD, Atom, quad
+from asp_quads.model.bodies import Body, Negation
 from asp_quads.model.program import Program
-from asp_quads.model.rules import Body, Negation, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import DEFAULT, RESERVED, Term, is_variable
 
 _PRIVATE = f"<{RESERVED}copy-of:"

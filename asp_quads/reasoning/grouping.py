@@ -8,8 +8,8 @@ from functools import cache, partial
 from itertools import accumulate, chain, pairwise
 from operator import itemgetter
 
+from asp_quads.model.bodies import NEMO, Aggregation, SetFunction
 from asp_quads.model.program import in_columns
-from asp_quads.model.rules import NEMO, Aggregation, SetFunction
 from asp_quads.model.terms import UNBOUND, Row, Term, number
 
 

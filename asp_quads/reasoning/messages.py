@@ -8,10 +8,11 @@ from collections.abc import Mapping, Sequence
 from asp_quads.errors import Inconsistent, LimitExceeded, SafetyViolation, printable
 from asp_quads.model.atoms import Atom
 from asp_quads.model.births import Birth
+from asp_quads.model.bodies import Aggregation, Bind
 from asp_quads.model.clashes import Clash
 from asp_quads.model.equality import is_name_clash
 from asp_quads.model.names import Names
-from asp_quads.model.rules import Aggregation, Bind, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import DEFAULT, Term
 from asp_quads.pictures.graph import Picture
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from asp_quads.errors import Inconsistent, InputError, Position, SafetyViolation, Undecided
 from asp_quads.model import padding
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Program
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body
 from asp_quads.model.semantics import HORN, OWL_REGIMES
 from asp_quads.model.terms import is_blank, is_existential
 from asp_quads.reasoning.freezing import unsound_on

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from asp_quads.model import padding
 from asp_quads.model.answers import Answers, is_settled
+from asp_quads.model.bodies import Body
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Program
 from asp_quads.model.queries import AnyQuery, GeneralQuery, Query
-from asp_quads.model.rules import Body
 from asp_quads.reasoning.monitor import Monitor, Reporter, Throttle
 from asp_quads.reasoning.run import Run
 

@@ -19,6 +19,7 @@ from asp_quads.errors import Inconsistent, LimitExceeded, SafetyViolation, Stopp
 from asp_quads.formats import bulk
 from asp_quads.model.answers import Answers, Counted
 from asp_quads.model.atoms import ANY_CONTEXT, PARTLY_DEFINED, QUAD, Atom, quad, variables_of
+from asp_quads.model.bodies import Bind, Body, Filter, Stratified
 from asp_quads.model.clashes import Clash, in_order
 from asp_quads.model.clauses import Clause, ClauseSet
 from asp_quads.model.definitions import distinct_rules
@@ -27,7 +28,6 @@ from asp_quads.model.names import Names
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Batch, Program, difference
 from asp_quads.model.queries import AnyQuery, GeneralQuery, Query
-from asp_quads.model.rules import Bind, Body, Filter, Stratified
 from asp_quads.model.terms import Row, Term
 from asp_quads.model.turns import with_turns
 from asp_quads.reasoning import messages

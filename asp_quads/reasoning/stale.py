@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from asp_quads.chase.engine import Engine
 from asp_quads.errors import InputError
+from asp_quads.model.bodies import Bind, Body, Filter
 from asp_quads.model.program import Batch, terms_of
-from asp_quads.model.rules import Bind, Body, Filter
 from asp_quads.model.traits import traits_of
 
 

@@ -13,9 +13,10 @@ from dataclasses import replace
 from asp_quads.errors import Position
 from asp_quads.model import flow
 from asp_quads.model.atoms import DISTINCT, NAMED, QUAD, Atom, quad
+from asp_quads.model.bodies import Body
 from asp_quads.model.equality import EQUALS, MERGED, NEW, OLD, is_equality
 from asp_quads.model.program import Program, rows_with, terms_like
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import ARBITRARY, DEFAULT, Term, is_variable
 from asp_quads.model.traits import traits_in
 

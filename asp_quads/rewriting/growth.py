@@ -11,8 +11,9 @@ from collections.abc import Hashable, Sequence
 
 from asp_quads.model import flow, graphs
 from asp_quads.model.atoms import variables_of
+from asp_quads.model.bodies import Body
 from asp_quads.model.dependencies import dependency_graph
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 
 MOST_NODES_PER_FACT = 20

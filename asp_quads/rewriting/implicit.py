@@ -8,7 +8,8 @@ from dataclasses import replace
 from itertools import count
 
 from asp_quads.model.atoms import IN_REGIME, Atom, variables_of
-from asp_quads.model.rules import AnyOf, Body, Rule, Values, Way
+from asp_quads.model.bodies import AnyOf, Body, Values, Way
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import Term, is_iri, is_literal, is_variable
 from asp_quads.semantics.vocabulary import CONTEXT, SOME_MEMBERSHIP, is_membership

@@ -22,6 +22,20 @@ from asp_quads.model.atoms import (
     Atom,
     variables_of,
 )
+from asp_quads.model.bodies import (
+    NEMO,
+    ON_TERMS,
+    SPARQL,
+    UNEQUAL,
+    Aggregation,
+    AnyOf,
+    Bind,
+    Body,
+    Filter,
+    Lookup,
+    Negation,
+    Values,
+)
 from asp_quads.model.clauses import (
     EQUAL,
     AntiJoin,
@@ -38,22 +52,7 @@ from asp_quads.model.clauses import (
 from asp_quads.model.equality import GONE, OLD
 from asp_quads.model.program import Batch
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import (
-    NEMO,
-    ON_TERMS,
-    SPARQL,
-    UNEQUAL,
-    Aggregation,
-    AnyOf,
-    Bind,
-    Body,
-    Filter,
-    Lookup,
-    Negation,
-    Order,
-    Rule,
-    Values,
-)
+from asp_quads.model.rules import Order, Rule
 from asp_quads.model.terms import DEFAULT, UNBOUND, Row, Term, is_variable
 from asp_quads.nemo.formulas import unequal_terms
 from asp_quads.rewriting.rule_set import RuleSet

@@ -11,11 +11,12 @@ from dataclasses import replace
 
 from asp_quads.model import graphs
 from asp_quads.model.atoms import QUAD, TESTS, Atom, variables_of
+from asp_quads.model.bodies import Body
 from asp_quads.model.dependencies import dependency_graph
 from asp_quads.model.equality import is_merging
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import TYPE, is_variable
 from asp_quads.model.traits import is_monotone

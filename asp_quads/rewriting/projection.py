@@ -12,10 +12,11 @@ from dataclasses import replace
 from operator import itemgetter
 
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.equality import may_clash
 from asp_quads.model.program import Batch, in_columns
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row, is_variable
 from asp_quads.rewriting.rule_set import RuleSet
 

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.program import Batch
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 
 Alternatives = Callable[[Body, bool], Sequence[Body]]

@@ -13,10 +13,11 @@ from itertools import product
 
 from asp_quads.errors import Position
 from asp_quads.model.atoms import IN_REGIME, NOT_IN, QUAD, TESTS, Atom, variables_of
+from asp_quads.model.bodies import AnyOf, Body
 from asp_quads.model.equality import is_merging
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import AnyOf, Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.scopes import ANY_QUAD
 from asp_quads.model.terms import Row, is_variable
 from asp_quads.rewriting.rule_set import RuleSet

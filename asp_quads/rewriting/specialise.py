@@ -11,7 +11,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from asp_quads.model.atoms import QUAD, Atom, quad
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.bodies import Body
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row, Term
 from asp_quads.rewriting.rule_set import RuleSet
 from asp_quads.rewriting.templates import (

@@ -13,8 +13,9 @@ from itertools import count
 from typing import NamedTuple
 
 from asp_quads.model.atoms import QUAD, TABLE, Atom
+from asp_quads.model.bodies import Body, Filter
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import Body, Filter, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row, Term, is_variable
 from asp_quads.rewriting.rule_set import RuleSet
 

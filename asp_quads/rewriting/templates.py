@@ -8,7 +8,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from asp_quads.model.atoms import QUAD, TESTS, Atom, variables_of
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.bodies import Body
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import TYPE, Row, Term, is_variable
 
 

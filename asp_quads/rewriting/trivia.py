@@ -12,8 +12,9 @@ from dataclasses import replace
 from itertools import chain
 
 from asp_quads.model.atoms import DISTINCT, IN_REGIME, LITERAL, QUAD, TESTS, Atom, variables_of
+from asp_quads.model.bodies import Body
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import Row, Term, is_iri, is_variable
 from asp_quads.model.unification import Unifier

@@ -11,8 +11,9 @@ from dataclasses import replace
 from itertools import combinations, count
 
 from asp_quads.model.atoms import ANY_CONTEXT, DISTINCT, IN_REGIME, QUAD, RESOURCE, TESTS, Atom
+from asp_quads.model.bodies import AnyOf, Body, Values, Way
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import AnyOf, Body, Rule, Values, Way
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import OWL_2, Semantics
 from asp_quads.model.terms import Row, Term, is_literal, is_variable
 from asp_quads.rewriting.implicit import Unfolding

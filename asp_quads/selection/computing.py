@@ -14,10 +14,11 @@ import numpy as np
 
 from asp_quads.model.arrays import Mask, Numbers, kinds
 from asp_quads.model.atoms import variables_of
+from asp_quads.model.bodies import NEMO, Aggregation, Bind, Body, Filter
 from asp_quads.model.columns import Columns
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Batch
-from asp_quads.model.rules import NEMO, Aggregation, Bind, Body, Filter, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import ARBITRARY, UNBOUND, Row, Term, is_variable
 from asp_quads.model.texts import Texts
 from asp_quads.nemo import integer_columns

@@ -9,10 +9,11 @@ import numpy as np
 
 from asp_quads.model.arrays import Indices, Mask, firsts
 from asp_quads.model.atoms import QUAD, Atom
+from asp_quads.model.bodies import Body, Lookup
 from asp_quads.model.equality import may_clash
 from asp_quads.model.program import Batch
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body, Lookup, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term, is_variable
 from asp_quads.selection.known import Known, Signature, signature
 from asp_quads.selection.narrowing import Narrowing

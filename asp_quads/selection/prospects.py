@@ -12,9 +12,10 @@ import numpy as np
 
 from asp_quads.model.arrays import Numbers
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.clauses import is_test
 from asp_quads.model.patterns import PatternIndex
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term, is_variable
 from asp_quads.selection.known import Known
 from asp_quads.selection.narrowing import Box, Candidates, Narrowing, Values

@@ -13,9 +13,9 @@ import numpy as np
 
 from asp_quads.model.arrays import Mask
 from asp_quads.model.atoms import ANY_CONTEXT, QUAD, Atom, variables_of
+from asp_quads.model.bodies import Body
 from asp_quads.model.clauses import is_test
 from asp_quads.model.columns import Columns
-from asp_quads.model.rules import Body
 from asp_quads.model.terms import DEFAULT, Row, is_variable
 from asp_quads.selection.known import Known, signature
 from asp_quads.selection.sieve import Sieve

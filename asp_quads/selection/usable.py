@@ -7,11 +7,12 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
+from asp_quads.model.bodies import Body
 from asp_quads.model.clauses import is_test
 from asp_quads.model.plan import Plan
 from asp_quads.model.program import Batch, size_of
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import ARBITRARY, Row
 from asp_quads.selection.demand import Demand, KeptRows
 from asp_quads.selection.known import Known

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from asp_quads.model.atoms import DISTINCT, IN_REGIME, QUAD, Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.program import (
     Batch,
     Program,
@@ -15,7 +16,7 @@ from asp_quads.model.program import (
     terms_like,
     terms_of,
 )
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import HORN, SIMPLE, Semantics
 from asp_quads.model.terms import (
     DEFAULT,

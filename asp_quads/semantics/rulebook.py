@@ -15,7 +15,8 @@ from asp_quads.asp.encoding_files import read_encoding
 from asp_quads.asp.syntax import NOT, UNEQUAL, FlatAtom, Variable, parse_rules
 from asp_quads.errors import Position
 from asp_quads.model.atoms import DECLARED_EVERYWHERE, DECLARED_HERE, DISTINCT, NOT_IN, Atom
-from asp_quads.model.rules import Body, Lookup, Rule
+from asp_quads.model.bodies import Body, Lookup
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import HORN
 from asp_quads.model.terms import STANDARD_PREFIXES, Row, Term, literal
 

@@ -14,7 +14,7 @@ from asp_quads.formats.sparql.constant_patterns import constant_fault
 from asp_quads.formats.sparql.expressions import ONE_FOR_EACH_MATCH, ExpressionReader
 from asp_quads.formats.sparql.tokens import ExpandedReader
 from asp_quads.formats.sparql.trees import Arithmetic, Call, Exists, Tree
-from asp_quads.model.rules import Expression
+from asp_quads.model.bodies import Expression
 from asp_quads.model.terms import UNBOUND, Row, Term, literal
 from asp_quads.sparql.functions.errors import NoValue
 from asp_quads.sparql.functions.operators import ARITHMETIC, equal

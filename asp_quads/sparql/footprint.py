@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from asp_quads.formats.sparql.queries import tree_of
 from asp_quads.formats.sparql.trees import InGraph, Path, Triple
 from asp_quads.model.atoms import ANY_CONTEXT, Atom, quad
+from asp_quads.model.bodies import Values
 from asp_quads.model.queries import GeneralQuery
-from asp_quads.model.rules import Values
 from asp_quads.model.terms import DEFAULT, Term, is_iri
 
 

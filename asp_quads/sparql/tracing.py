@@ -19,7 +19,7 @@ from asp_quads.formats.sparql.trees import (
     group_of,
 )
 from asp_quads.model.answers import Answers
-from asp_quads.model.rules import Values
+from asp_quads.model.bodies import Values
 from asp_quads.model.terms import DEFAULT, Row, Term, absolute, is_variable
 
 MOST_MATCHES = 10

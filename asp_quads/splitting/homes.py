@@ -9,7 +9,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from asp_quads.model.atoms import DEFINED, TESTS, Atom
-from asp_quads.model.rules import Aggregation, Body, Rule
+from asp_quads.model.bodies import Aggregation, Body
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term, is_variable
 
 SEVERAL = "?several contexts"

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from asp_quads.model import graphs
 from asp_quads.model.atoms import Atom, variables_of
-from asp_quads.model.rules import Aggregation, Body, Condition, Negation
+from asp_quads.model.bodies import Aggregation, Body, Condition, Negation
 from asp_quads.model.terms import Row, Term
 from asp_quads.splitting.homes import SEVERAL, Homes
 

@@ -11,13 +11,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from asp_quads.model.atoms import CENTRAL, OWN, QUAD, Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.definitions import define, distinct_rules
 from asp_quads.model.dependencies import CYCLIC, schedule
 from asp_quads.model.equality import is_equality
 from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import HORN, Semantics
 from asp_quads.model.terms import DEFAULT, OWL, Row, Term, is_variable
 from asp_quads.splitting.homes import SEVERAL, Homes

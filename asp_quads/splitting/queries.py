@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.program import Program
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body
 from asp_quads.model.semantics import HORN
 from asp_quads.model.terms import RDFS, TYPE, Row, Term, is_literal, is_variable
 from asp_quads.semantics.vocabulary import is_reserved

@@ -12,9 +12,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from asp_quads.model.atoms import DEFINED, OWN, Atom, variables_of
+from asp_quads.model.bodies import Body
 from asp_quads.model.equality import is_equality
 from asp_quads.model.options import Options
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import HORN, Semantics
 from asp_quads.model.terms import DEFAULT, OWL, Term, is_literal, is_variable
 from asp_quads.splitting.homes import Homes

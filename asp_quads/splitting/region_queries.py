@@ -13,10 +13,10 @@ from asp_quads.formats.sparql.rq import read_query
 from asp_quads.model import padding
 from asp_quads.model.answers import Answers
 from asp_quads.model.atoms import NOT_IN, Atom
+from asp_quads.model.bodies import Body, reads_of
 from asp_quads.model.definitions import defined_name
 from asp_quads.model.program import Batch
 from asp_quads.model.queries import AnyQuery, GeneralQuery, Query
-from asp_quads.model.rules import Body, reads_of
 from asp_quads.model.terms import DEFAULT, Row, is_variable
 from asp_quads.splitting import tasks
 from asp_quads.splitting.homes import Homes

@@ -10,11 +10,12 @@ from asp_quads.formats.collector import DEFAULT_PREDICATE
 from asp_quads.formats.iris import is_well_formed
 from asp_quads.model import padding
 from asp_quads.model.atoms import LOCAL_GRAPH, QUAD, Atom
+from asp_quads.model.bodies import NEMO, Aggregation, Bind, Body, Filter
 from asp_quads.model.equality import EQUALS, is_equality
 from asp_quads.model.names import Names
 from asp_quads.model.program import Program
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import NEMO, Aggregation, Bind, Body, Filter, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import DEFAULT, Term, has_scheme, is_bare_name, is_iri, is_variable
 
 _PLAIN_NAME = re.compile(r"[a-z][A-Za-z0-9_]*")

@@ -11,12 +11,12 @@ from asp_quads.asp.statements import rule
 from asp_quads.chase.joins import Derivation
 from asp_quads.errors import printable
 from asp_quads.model.atoms import DISTINCT, KNOWN, LITERAL, NAMED, QUAD, RESOURCE, Atom
+from asp_quads.model.bodies import Body, Negation
 from asp_quads.model.clauses import EQUAL, INVENT
 from asp_quads.model.equality import is_equality
 from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.program import Program, terms_of
-from asp_quads.model.rules import Body, Negation
 from asp_quads.model.terms import UNBOUND, Term, is_blank, is_literal, is_variable
 from asp_quads.reasoning.run import Run
 from asp_quads.translate.common import (

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from asp_quads.errors import Position
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import NEMO, Aggregation, Bind, Body, Filter, Negation
 from asp_quads.model.program import Program
-from asp_quads.model.rules import NEMO, Aggregation, Bind, Body, Filter, Negation, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row, Term
 from asp_quads.nemo.formulas import from_expression
 from asp_quads.translate import common

@@ -7,8 +7,9 @@ from functools import cached_property
 from asp_quads.errors import Position
 from asp_quads.model import flow
 from asp_quads.model.atoms import QUAD, Atom
+from asp_quads.model.bodies import SPARQL, Body, Negation
 from asp_quads.model.program import Program
-from asp_quads.model.rules import SPARQL, Body, Negation, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.terms import Term, is_blank
 from asp_quads.translate.common import cannot_say

@@ -9,12 +9,7 @@ from itertools import groupby
 from asp_quads.errors import Position
 from asp_quads.formats.sparql.expressions import OWN_FUNCTION
 from asp_quads.model.atoms import INSTANCE, QUAD, Atom, variables_of
-from asp_quads.model.equality import is_equality
-from asp_quads.model.names import Names
-from asp_quads.model.nodes import NodeFlow
-from asp_quads.model.padding import padded
-from asp_quads.model.program import Program
-from asp_quads.model.rules import (
+from asp_quads.model.bodies import (
     NEMO,
     Aggregation,
     Bind,
@@ -22,9 +17,14 @@ from asp_quads.model.rules import (
     Expression,
     Filter,
     Negation,
-    Rule,
     Values,
 )
+from asp_quads.model.equality import is_equality
+from asp_quads.model.names import Names
+from asp_quads.model.nodes import NodeFlow
+from asp_quads.model.padding import padded
+from asp_quads.model.program import Program
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import (
     DEFAULT,
     RDFS,

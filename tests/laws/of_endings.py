@@ -69,7 +69,12 @@ def the_bounds_hold_the_truth_at_every_step(trial):
 @law(least=1, share=0.9, kinds=(ENDLESS,))
 def the_shortcuts_hide_no_violation(trial):
     """The plain chase tests every rule for safety, and the other only those that can recur."""
-    stop = Run(trial.program, trial.options).start(watch_size).stop
+
+    def has_gone_further(run):
+        watch_size(run)
+        return run.engine.levels > trial.plain.engine.levels + 1
+
+    stop = Run(trial.program, trial.options).start(has_gone_further).stop
     assert type(stop) is type(trial.plain.stop)
     return True
 

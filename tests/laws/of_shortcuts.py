@@ -8,10 +8,10 @@ import pytest
 from asp_quads import InputError
 from asp_quads.jobs import questions
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body, Negation
 from asp_quads.model.options import STRATEGIES
 from asp_quads.model.program import batches
 from asp_quads.model.queries import over_union
-from asp_quads.model.rules import Body, Negation
 from asp_quads.reasoning.querying import answer_on_relevant_rules
 from asp_quads.reasoning.result import read_out
 from asp_quads.splitting.planner import Obstacle

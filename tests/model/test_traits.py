@@ -6,9 +6,9 @@ from typing import NamedTuple, get_args
 import pytest
 
 from asp_quads import InputError, LimitExceeded, QuadSystem
+from asp_quads.model.bodies import Condition
 from asp_quads.model.feedback import may_compute_forever
 from asp_quads.model.nodes import NodeFlow
-from asp_quads.model.rules import Condition
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.traits import is_monotone, traits_of
 from tests.support.asking import PREFIXES, ask, select

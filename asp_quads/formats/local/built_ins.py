@@ -10,7 +10,7 @@ from asp_quads.formats.regex.dialects import read_pattern
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.expressions import OWN_FUNCTION
 from asp_quads.formats.sparql.scopes import user_name
-from asp_quads.model.rules import Bind, Body
+from asp_quads.model.bodies import Bind, Body
 from asp_quads.model.terms import Row, Term, is_literal, is_variable, literal_parts
 
 

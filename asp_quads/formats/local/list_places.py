@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from asp_quads.formats.rdf.rule_graph import FIRST
 from asp_quads.model.atoms import QUAD, TESTS, Atom, variables_of
+from asp_quads.model.bodies import Body
 from asp_quads.model.program import Program, rows_with, terms_at
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import DEFAULT, RDF, TYPE, Row, Term, is_variable
 
 SUBJECT, PREDICATE, OBJECT = 1, 2, 3

@@ -33,8 +33,9 @@ from asp_quads.formats.rdf.rule_graph import FIRST, NIL, REST
 from asp_quads.formats.regex.dialects import AS_PERL
 from asp_quads.formats.source import Source
 from asp_quads.formats.sparql.drafts import Draft
+from asp_quads.model.bodies import ON_TERMS, UNEQUAL, Body
 from asp_quads.model.names import Names
-from asp_quads.model.rules import ON_TERMS, UNEQUAL, Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import DEFAULT, XSD, Row, Term, is_blank, is_variable, literal
 from asp_quads.model.unification import unify
 

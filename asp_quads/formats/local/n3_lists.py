@@ -16,10 +16,11 @@ from asp_quads.formats.rdf.rule_graph import FIRST, REST
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.model import graphs
 from asp_quads.model.atoms import QUAD, Atom
+from asp_quads.model.bodies import ON_TERMS, UNEQUAL, Body, Filter, Negation
 from asp_quads.model.definitions import defined_name
 from asp_quads.model.dependencies import plain_graph
 from asp_quads.model.program import Program
-from asp_quads.model.rules import ON_TERMS, UNEQUAL, Body, Filter, Negation, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term
 
 _NOT_EQUAL_TO = UNEQUAL.format("?v0", "?v1")

@@ -24,7 +24,8 @@ from asp_quads.formats.rdf.rule_graph import FIRST, REST, RuleGraph
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.trees import Path
 from asp_quads.model.atoms import DISTINCT, KNOWN, Atom, variables_of
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.bodies import Body
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import SAME_AS, TYPE, XSD, Term, is_blank, is_iri, is_variable, literal
 from asp_quads.model.unification import unify
 

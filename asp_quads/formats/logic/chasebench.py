@@ -7,7 +7,7 @@ from asp_quads.formats.collector import Collector
 from asp_quads.formats.logic.reader import LogicReader
 from asp_quads.formats.source import Source
 from asp_quads.formats.tables.cells import Cells
-from asp_quads.model.rules import Body
+from asp_quads.model.bodies import Body
 from asp_quads.model.terms import Row, Term
 
 

@@ -8,7 +8,7 @@ from asp_quads.formats.logic.equalities import without_unknowns
 from asp_quads.formats.logic.reader import LogicReader, logic_lexicon
 from asp_quads.formats.source import Source
 from asp_quads.model.atoms import Atom, variables_of
-from asp_quads.model.rules import Body
+from asp_quads.model.bodies import Body
 from asp_quads.model.terms import Term
 
 _WITHOUT_EFFECT = ("@FACTS", "@RULES", "@CONSTRAINTS", "@QUERIES", "@UNA")

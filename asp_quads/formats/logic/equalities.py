@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 
 from asp_quads.errors import InputError, Position
 from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body, Values
 from asp_quads.model.equality import EQUALS
-from asp_quads.model.rules import Body, Values
 from asp_quads.model.terms import Term, is_variable
 from asp_quads.model.unification import unify
 

@@ -13,9 +13,10 @@ from asp_quads.formats.source import Source
 from asp_quads.formats.tables.cells import BOOLEANS
 from asp_quads.formats.tokens import Token, TokenReader
 from asp_quads.model.atoms import Atom, variables_of
+from asp_quads.model.bodies import Body, Values
 from asp_quads.model.equality import EQUALS
 from asp_quads.model.queries import Query
-from asp_quads.model.rules import Body, Rule, Values
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Row, Term, is_bare_name, is_variable
 
 _COMPARISONS = ("<", ">", "<=", ">=", "!=")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from asp_quads.errors import Position
 from asp_quads.model.atoms import Atom, variables_of
-from asp_quads.model.rules import NEMO, Bind, Body, Condition, Filter, Negation
+from asp_quads.model.bodies import NEMO, Bind, Body, Condition, Filter, Negation
 from asp_quads.model.terms import Term, is_variable
 from asp_quads.nemo.formulas import Formula, call, to_expression, variables_in
 

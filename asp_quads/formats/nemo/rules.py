@@ -17,8 +17,9 @@ from asp_quads.formats.nemo.parser import Parser
 from asp_quads.formats.nemo.syntax import RESULT, Aggregate, Comparison, Pattern, Statement
 from asp_quads.formats.tokens import Token
 from asp_quads.model.atoms import Atom, variables_of
+from asp_quads.model.bodies import NEMO, Aggregation, Bind, Body, SetFunction
 from asp_quads.model.definitions import define
-from asp_quads.model.rules import NEMO, Aggregation, Bind, Body, Rule, SetFunction
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import UNBOUND, Term, is_existential, is_variable
 from asp_quads.nemo.formulas import Formula, call, substituted, to_expression, variables_in
 from asp_quads.nemo.values import FALSE, TRUE

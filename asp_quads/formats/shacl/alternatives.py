@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from asp_quads.errors import InputError
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.triples import MAX_ALTERNATIVES
-from asp_quads.model.rules import UNEQUAL, Aggregation, Body, SetFunction, Values
+from asp_quads.model.bodies import UNEQUAL, Aggregation, Body, SetFunction, Values
 from asp_quads.model.terms import Term, is_variable, number
 
 ALWAYS = [Body()]

@@ -19,7 +19,7 @@ from asp_quads.formats.shacl.targets import instance
 from asp_quads.formats.shacl.value_tests import TESTED, value_test
 from asp_quads.formats.shacl.vocabulary import THIS, in_shacl, sh
 from asp_quads.formats.sparql.drafts import Draft
-from asp_quads.model.rules import UNEQUAL, Body
+from asp_quads.model.bodies import UNEQUAL, Body
 from asp_quads.model.terms import XSD, Term, is_iri, is_literal, literal
 
 Outcome = Callable[[bool], list[Body]]

@@ -14,7 +14,7 @@ from asp_quads.formats.shacl.shapes_graph import ShapesGraph
 from asp_quads.formats.shacl.vocabulary import in_shacl, sh
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.scopes import per_match
-from asp_quads.model.rules import Bind, Body
+from asp_quads.model.bodies import Bind, Body
 from asp_quads.model.terms import RDFS, TYPE, Term, is_blank, is_variable
 
 Nodes = tuple[list[Body], Term]

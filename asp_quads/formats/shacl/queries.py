@@ -21,7 +21,7 @@ from asp_quads.formats.sparql.groups import GroupReader
 from asp_quads.formats.sparql.subqueries import SubqueryReader
 from asp_quads.formats.sparql.tokens import SparqlReader, sparql_lexicon
 from asp_quads.model.atoms import Atom
-from asp_quads.model.rules import Bind, Body
+from asp_quads.model.bodies import Bind, Body
 from asp_quads.model.terms import Term
 
 _OF_THE_SHAPES = ("shapesGraph", "currentShape")

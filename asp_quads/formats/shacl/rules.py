@@ -19,7 +19,8 @@ from asp_quads.formats.shacl.vocabulary import THIS, in_shacl, sh
 from asp_quads.formats.sparql.construct import legal_rules
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.model.atoms import Atom
-from asp_quads.model.rules import ON_TERMS, Body, Rule
+from asp_quads.model.bodies import ON_TERMS, Body
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import TYPE, Term, is_blank, is_literal
 
 RULE = sh("rule")

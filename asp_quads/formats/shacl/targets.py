@@ -12,8 +12,9 @@ from asp_quads.formats.shacl.vocabulary import THIS, in_shacl, sh
 from asp_quads.formats.sparql.drafts import Draft
 from asp_quads.formats.sparql.trees import Path
 from asp_quads.model.atoms import DEFINED, FOCUS, INSTANCE, Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.definitions import defined_name
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import TYPE, Term
 
 _CORE = ("targetClass", "targetSubjectsOf", "targetObjectsOf", "targetNode")

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from asp_quads.errors import Position
 from asp_quads.formats.sparql.expressions import AggregateCall, rule_expression
 from asp_quads.formats.sparql.triples import Conjunction
+from asp_quads.model.bodies import Bind, Body, Expression, Values
 from asp_quads.model.definitions import defined_name
-from asp_quads.model.rules import Bind, Body, Expression, Values
 from asp_quads.model.terms import XSD, Term, literal
 
 if TYPE_CHECKING:

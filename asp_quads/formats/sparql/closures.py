@@ -23,8 +23,9 @@ from asp_quads.model.atoms import (
     quad,
     variables_of,
 )
+from asp_quads.model.bodies import Bind, Body, Condition, Expression, Filter, Negation
 from asp_quads.model.definitions import defined_name
-from asp_quads.model.rules import Bind, Body, Condition, Expression, Filter, Negation, Rule
+from asp_quads.model.rules import Rule
 from asp_quads.model.scopes import IN_NAMED_GRAPH
 from asp_quads.model.terms import DEFAULT, Term, is_literal, is_variable
 

@@ -14,7 +14,7 @@ from asp_quads.formats.sparql.given import Given, without_given
 from asp_quads.formats.sparql.triples import Extension
 from asp_quads.formats.tokens import Token
 from asp_quads.model.atoms import LOCAL_GRAPH, QUAD, Atom
-from asp_quads.model.rules import Body, Expression, Filter, Negation
+from asp_quads.model.bodies import Body, Expression, Filter, Negation
 from asp_quads.model.terms import Term
 
 if TYPE_CHECKING:

@@ -16,7 +16,8 @@ from asp_quads.formats.sparql.templates import existentials, read_template
 from asp_quads.formats.sparql.tokens import SparqlReader
 from asp_quads.formats.sparql.triples import Conjunction
 from asp_quads.model.atoms import Atom
-from asp_quads.model.rules import Body, Rule
+from asp_quads.model.bodies import Body
+from asp_quads.model.rules import Rule
 from asp_quads.model.terms import Term, is_literal
 
 _NEVER_BOUND = Kind(

@@ -9,8 +9,7 @@ from asp_quads.errors import Position
 from asp_quads.formats.sparql.closures import Closures
 from asp_quads.formats.sparql.scopes import Scopes
 from asp_quads.model.atoms import KNOWN, LOCAL_GRAPH, Atom, quad, variables_of
-from asp_quads.model.definitions import define
-from asp_quads.model.rules import (
+from asp_quads.model.bodies import (
     SPARQL,
     Aggregation,
     Bind,
@@ -19,8 +18,9 @@ from asp_quads.model.rules import (
     Expression,
     Filter,
     Negation,
-    Rule,
 )
+from asp_quads.model.definitions import define
+from asp_quads.model.rules import Rule
 from asp_quads.model.scopes import IN_NAMED_GRAPH, context_of
 from asp_quads.model.terms import Row, Term, absolute, is_variable
 

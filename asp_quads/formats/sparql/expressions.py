@@ -19,7 +19,7 @@ from asp_quads.formats.sparql.tokens import (
 )
 from asp_quads.formats.sparql.trees import Arithmetic, Call, Formula, Tree
 from asp_quads.formats.tokens import Token
-from asp_quads.model.rules import Expression
+from asp_quads.model.bodies import Expression
 from asp_quads.model.terms import RESERVED, XSD, Term, absolute, number
 
 Argument = TypeVar("Argument")

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from asp_quads.model.atoms import Atom
-from asp_quads.model.rules import Body, Negation
+from asp_quads.model.bodies import Body, Negation
 from asp_quads.model.terms import Term
 
 _GIVEN = "#given"

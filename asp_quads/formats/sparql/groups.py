@@ -18,7 +18,7 @@ from asp_quads.formats.sparql.triples import Conjunction, Extension, TripleReade
 from asp_quads.formats.sparql.unbound import Unbound
 from asp_quads.formats.tokens import Token
 from asp_quads.model.atoms import LOCAL_GRAPH, QUAD, Atom, quad
-from asp_quads.model.rules import Aggregation, Body, Negation, Values
+from asp_quads.model.bodies import Aggregation, Body, Negation, Values
 from asp_quads.model.terms import Row, Term, is_variable, number
 
 Filters = list[tuple[Extension, Token]]

@@ -38,8 +38,8 @@ from asp_quads.formats.sparql.trees import (
 )
 from asp_quads.formats.sparql.triples import TripleSyntax
 from asp_quads.formats.tokens import Token
+from asp_quads.model.bodies import Values
 from asp_quads.model.queries import GeneralQuery
-from asp_quads.model.rules import Values
 from asp_quads.model.terms import Row, Term
 
 _Selected = list[tuple[Term, Formula | None, Token]]

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from itertools import count
 
-from asp_quads.model.rules import Bind, Body, Expression, Filter
+from asp_quads.model.bodies import Bind, Body, Expression, Filter
 from asp_quads.model.terms import Term, is_variable
 
 

@@ -20,7 +20,7 @@ from asp_quads.formats.sparql.tokens import SparqlReader
 from asp_quads.formats.sparql.triples import Conjunction, Extension
 from asp_quads.formats.tokens import Token
 from asp_quads.model.atoms import KNOWN, Atom
-from asp_quads.model.rules import (
+from asp_quads.model.bodies import (
     SPARQL,
     Aggregation,
     Bind,

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from asp_quads.model.rules import Values
+from asp_quads.model.bodies import Values
 from asp_quads.model.terms import Row, Term
 
 

@@ -11,7 +11,7 @@ from asp_quads.formats.sparql.tokens import SparqlReader
 from asp_quads.formats.sparql.trees import Path
 from asp_quads.formats.tokens import Token
 from asp_quads.model.atoms import Atom, quad
-from asp_quads.model.rules import Body
+from asp_quads.model.bodies import Body
 from asp_quads.model.terms import RDF, TYPE, Term, is_literal, is_variable
 
 MAX_ALTERNATIVES = 4096

@@ -14,7 +14,7 @@ from asp_quads.formats.sparql.scopes import is_named_by_user
 from asp_quads.formats.sparql.tokens import ExpandedReader, SparqlReader
 from asp_quads.formats.sparql.triples import check_expansion
 from asp_quads.model.atoms import PARTLY_DEFINED, QUAD, Atom, variables_of
-from asp_quads.model.rules import Aggregation, Bind, Body, Expression, Filter, Values
+from asp_quads.model.bodies import Aggregation, Bind, Body, Expression, Filter, Values
 from asp_quads.model.terms import Term
 
 _BOUND = "BOUND({0})"

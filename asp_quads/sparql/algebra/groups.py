@@ -22,7 +22,7 @@ from asp_quads.formats.sparql.trees import (
     Union,
     WholeQuery,
 )
-from asp_quads.model.rules import Values
+from asp_quads.model.bodies import Values
 from asp_quads.model.terms import Term, is_variable
 from asp_quads.sparql.algebra import combinators
 from asp_quads.sparql.algebra.dataset import Dataset

@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from asp_quads.formats.sparql.trees import Assignment, InGraph, Path, Select, Triple
-from asp_quads.model.rules import Values
+from asp_quads.model.bodies import Values
 from asp_quads.model.terms import DEFAULT, UNBOUND, XSD, Term, is_literal, is_variable, literal
 from asp_quads.sparql.algebra.dataset import OBJECT, PROPERTY, SUBJECT, Dataset, Graphs
 from asp_quads.sparql.algebra.solutions import Slots, Solution
