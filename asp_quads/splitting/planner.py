@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from asp_quads.model import flow
 from asp_quads.model.atoms import CENTRAL, OWN, QUAD, Atom
 from asp_quads.model.bodies import Body
 from asp_quads.model.definitions import define, distinct_rules
@@ -17,6 +18,7 @@ from asp_quads.model.dependencies import CYCLIC, schedule
 from asp_quads.model.equality import is_equality
 from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options
+from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.queries import Query
 from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import HORN, Semantics
@@ -144,11 +146,18 @@ def _check_the_parts(split: Split, home_of: dict[Rule, Term | None], semantics: 
     # The loop gets all matches at once, where one run would have had them level by level.
     order = schedule(list(home_of), semantics)
     sees_order = not NodeFlow(home_of, semantics).is_chase_independent
-    timed = [
-        r
-        for r in home_of
-        if r.takes_turns or (r.existentials and (sees_order or order.priorities[r].rank == CYCLIC))
-    ]
+    writers = PatternIndex((flow.consequences(a, semantics), r) for r in home_of for a in r.head)
+
+    def depends_on_the_order(rule: Rule) -> bool:
+        if not rule.existentials:
+            return rule.takes_turns
+        # An early match for another rule could satisfy its head, and leave nothing to invent.
+        may_be_forestalled = rule not in early and any(
+            other is not rule for atom in rule.head for _, other in writers.matches(atom)
+        )
+        return sees_order or may_be_forestalled or order.priorities[rule].rank == CYCLIC
+
+    timed = list(filter(depends_on_the_order, home_of))
     is_slow = HORN in semantics.regimes or any(r.existentials or r.stratified for r in early)
     if (is_slow and timed) or order.turns or (is_slow and HORN in semantics.regimes):
         rule = (timed or split.crossing)[0]

@@ -58,7 +58,7 @@ GUARDS = [
     Guard("safety test: only rules that can recur", "model.dependencies:_of_bridge_rules", "graphs.on_cycles(feeds)", "()", "violation"),
     Guard("relevance: what satisfies a head", "rewriting.relevance:relevant_heads", "if whole_heads and rule.existentials:", "if False:", ANSWERS, "Observing"),
     Guard("relevance: another regime", "rewriting.relevance:_has_another_regime", "semantics.of(written.context) != regime", "True", "shortcuts_change_no_answer", "semantics"),
-    Guard("projection: columns of a negation", "rewriting.projection:_Projection._need", "wanted is None or body is not top", "False", "ternary"),
+    Guard("projection: columns of a negation", "rewriting.projection:_Projection._need", "wanted is None or body is not top", "False", "of_relations"),
     Guard("magic sets: monotone rules", "rewriting.magic_sets:push_constants", "is_merging(rule) or not is_monotone(rule)", "False", "shortcuts_change_no_answer every_way"),
     Guard("tables of rules: no invention", "rewriting.tabulation:_is_plain", "rule.existentials or ", "", ANSWERS),
     Guard("named graphs: there are none", "rewriting.named_graphs:drop_rules_of_named_graphs", "is_shared or contexts - {DEFAULT}", "False", ANSWERS),
@@ -70,11 +70,12 @@ GUARDS = [
     Guard("selection: rows that satisfy a head", "selection.demand:Demand._follow", "if rule.existentials and self._tests_heads:", "if False:", "shortcuts_change", "Observing"),
     Guard("bounds: no rule inspects nodes", "reasoning.bounds:Bounds._fold", "engine.plan.nodes.inspecting_rules or ", "", BOUNDS, "Observing"),
     Guard("bounds: the strategy is free", "reasoning.bounds:Bounds.__init__", "if is_free", "if True", BOUNDS, "Observing"),
-    Guard("bounds: no names or blanks merge", "reasoning.bounds:Bounds._fold", "any(map(is_name_clash, engine.clashes))\n            or engine.gone - engine.symbols.births.keys() != gone", "False", BOUNDS, "Merging"),
+    Guard("bounds: no names or blanks merge", "reasoning.bounds:Bounds._fold", "any(map(is_name_clash, engine.clashes))\n            or engine.gone - engine.symbols.births.keys() != gone", "False", BOUNDS, "Observing"),
     Guard("split: no node leaves a batch", "splitting.planner:_check_the_parts", "nodes.may_hold_node(part, variable)", "False", JOBS, "Apart"),
     Guard("split: the order does not matter", "splitting.planner:_check_the_parts", "if (is_slow and timed) or order.turns or", "if", JOBS, "Apart Independent"),
+    Guard("split: no match forestalls a rule", "splitting.planner:_check_the_parts", "or may_be_forestalled ", "", JOBS, "Apart"),
     Guard("split: no query joins on a node", "splitting.queries:_check", "if invents and", "if False and", JOBS, "Apart Independent"),
-    Guard("split: no equality rule", "splitting.planner:_check_the_whole", "filter(is_equality, rules)", "()", JOBS, "Merging Observing"),
+    Guard("split: no equality rule", "splitting.planner:_check_the_whole", "filter(is_equality, rules)", "()", JOBS, "Apart"),
     Guard("adding: no rule has seen a node", "reasoning.run:Run._can_carry_on", "not self.engine.plan.nodes.is_chase_independent", "False", "adding", "Observing"),
     Guard("adding: no negation is overturned", "reasoning.run:Run._carry_on", "if self.engine.has_negated:", "if False:", "adding"),
     Guard("removing: no node is handed over", "splitting.regions:Regions._hand_over", "if invented else ()", "if False else ()", "afresh", "Apart"),
@@ -115,8 +116,12 @@ def first_failure(guard):
 
     seeds = list(islice(filter(suits, count()), MOST_SYSTEMS))
     with without(guard):
-        failures = (failure for tally in runner.tallies(seeds, laws) for failure in tally.failures)
-        return next(failures, "").partition("\n")[0]
+        tallies = zip(seeds, runner.tallies(seeds, laws), strict=True)
+        seed, tally = next((pair for pair in tallies if pair[1].failures), (None, None))
+    if not tally:
+        return ""
+    assert not runner.try_seeds([seed], laws).failures, f"seed {seed} fails with the guard too"
+    return tally.failures[0].partition("\n")[0]
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import pytest
 
 from asp_quads import InputError
 from asp_quads.jobs import questions
-from asp_quads.model.atoms import Atom
+from asp_quads.model.atoms import QUAD, Atom
 from asp_quads.model.bodies import Body, Negation
 from asp_quads.model.options import STRATEGIES
 from asp_quads.model.program import batches
@@ -65,7 +65,7 @@ def _comparable(trial, answers):
     }
 
 
-@law(least=1, kinds=(NAMES_CLASH,))
+@law(least=1, share=0.9, kinds=(NAMES_CLASH,))
 def equal_constants_clash_by_every_route(trial):
     """A node that is equal to two constants becomes either, so the answers may differ."""
     assert trial.chase.engine.clashes and trial.asked(trial.program, 1)[0]
@@ -73,7 +73,7 @@ def equal_constants_clash_by_every_route(trial):
     return True
 
 
-@law(least=1, kinds=(REFUSED,))
+@law(least=1, share=0.9, kinds=(REFUSED,))
 def a_refusal_does_not_depend_on_the_shortcuts(trial):
     with pytest.raises(InputError):
         trial.chased(trial.program)
@@ -143,20 +143,28 @@ def several_jobs_change_nothing(trial):
     return was_split
 
 
-@law(least=1)
-def a_context_is_a_ternary_relation(trial):
+@law(least=1, share=0.95)
+def a_context_is_a_set_of_relations(trial):
     """Relations have shortcuts of their own: their columns are dropped, and their copies."""
-    context = trial.pick.choice(trial.generator.contexts)
-    parsed = trial.parsed
     atoms = [a for rule in trial.program.rules for a in (*rule.head, *rule.reads)]
-    atoms += [atom for query in parsed for atom in query.reads]
-    is_plain = trial.program.semantics.of(context) == "simple" and not trial.system.schema
-    is_plain &= not any(rule.only_triples for rule in trial.program.rules)
-    if not is_plain or any(is_variable(a.context) for a in atoms):
+    atoms += [atom for query in trial.parsed for atom in query.reads]
+    quads = [atom.terms for atom in atoms if atom.relation == QUAD]
+    if any(is_variable(quad[0]) for quad in quads) or trial.system.schema:
         return False
+    if any(rule.only_triples for rule in trial.program.rules):
+        return False
+    with_open_property = {quad[0] for quad in quads if is_variable(quad[2])}
+
+    def as_relation(atom):
+        if atom.relation != QUAD or trial.program.semantics.of(atom.context) != "simple":
+            return atom
+        context, subject, verb, object_ = atom.terms
+        if context in with_open_property:
+            return Atom(f"all of {context}", (subject, verb, object_))
+        return Atom(f"{verb} of {context}", (subject, object_))
 
     def moved(atoms):
-        return tuple(Atom("r", a.terms[1:]) if a.context == context else a for a in atoms)
+        return tuple(map(as_relation, atoms))
 
     def bodies(owner):
         return tuple(
@@ -168,8 +176,9 @@ def a_context_is_a_ternary_relation(trial):
 
     rules = [replace(r, head=moved(r.head), bodies=bodies(r)) for r in trial.program.rules]
     source = replace(trial.program, facts=batches(moved(trial.program.atoms())), rules=rules)
-    queries = [replace(query, bodies=bodies(query)) for query in parsed]
-    assert trial.truth == trial.answered(source, queries)
+    clashes, answers = trial.truth
+    for query, wanted in zip(trial.parsed, answers, strict=True):
+        assert trial.answered(source, [replace(query, bodies=bodies(query))]) == (clashes, [wanted])
     return True
 
 

@@ -6,6 +6,7 @@ prints the counts, and every system that breaks a law. No seed is left out: a sy
 large is shrunk, and a law that cannot be tried on one is counted with the reason.
 """
 
+import gc
 import multiprocessing
 import signal
 import sys
@@ -14,13 +15,18 @@ import traceback
 import warnings
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cache
 from random import Random
 
 import pytest
 
 from asp_quads import InputError
 from asp_quads.errors import Stopped
+from asp_quads.model.options import Options
+from asp_quads.model.program import Program
+from asp_quads.model.semantics import REGIMES, Semantics
 from asp_quads.reasoning import bounds, externals
+from asp_quads.reasoning.run import Run
 from tests.laws import of_changes, of_endings, of_questions, of_routes, of_shortcuts
 from tests.laws.trial import Law, Trial, is_refusal
 from tests.support.reference import TooLarge
@@ -137,9 +143,19 @@ def _work(seeds, laws, shrinking, pipe):
         shrinking = 0
 
 
+@cache
+def _warm_up():
+    """Load the rules of each regime before any fork, or a timer would count that work."""
+    for regime in REGIMES:
+        Run(Program(semantics=Semantics(regime)), Options()).start()
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 def tallies(seeds, laws=LAWS):
     """Yield the tally of each seed."""
     waiting, shrinking = list(seeds), 0
+    _warm_up()
     while waiting:
         context = multiprocessing.get_context("fork")
         ours, theirs = context.Pipe(duplex=False)

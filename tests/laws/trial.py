@@ -158,7 +158,7 @@ class Trial:
                 # Some laws take the Skolem chase, so its size counts too.
                 with suppress(InputError):
                     self.skolem_stop = self._sized(Options("skolem", "msafe", partial=True)).stop
-            self.plain = self._sized(replace(self.options, shortcuts=False))
+            self.plain = self._sized(self.options)
         except InputError as error:
             assert is_refusal(error), error
             return REFUSED
@@ -170,7 +170,10 @@ class Trial:
         return MERGES_BLANKS if self._merges_blanks else ENDS
 
     def _sized(self, options):
-        return Run(self.program, options).start(lambda run: watch_size(run, times=1))
+        """No shortcut is taken, or a faulty one could get its system shrunk and go unseen."""
+        return Run(self.program, replace(options, shortcuts=False)).start(
+            lambda run: watch_size(run, times=1)
+        )
 
     @cached_property
     def _mints_blanks(self):

@@ -153,6 +153,7 @@ class MixedGenerator:
         if self.chance(2 * self.openness):
             one, other = pick.choices(VOCABULARY, k=2)
             triples = [(one, SUBCLASS, a), (p, RANGE, one), (p, SUBPROPERTY, one), (a, one, other)]
+            triples += [(f"<{RDFS}Resource>", SUBCLASS, a)] * 2
             triples.append((a, f"<{OWL}hasValue>", pick.choice(self.literals or self.names)))
         return pick.choice(triples)
 

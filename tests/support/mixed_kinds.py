@@ -6,7 +6,7 @@ from tests.support.mixed_local import LocalRule, moved
 from tests.support.mixed_reference import TYPE, Branch, MixedRule
 from tests.support.reference import DEFAULT, put, variables
 
-PART, SEEN, KEPT, REPORT = iris("part seen kept report")
+PART, SEEN, KEPT, TAG, REPORT = iris("part seen kept tag report")
 
 
 class MergingGenerator(MixedGenerator):
@@ -123,14 +123,26 @@ class ObservingGenerator(MixedGenerator):
             else:
                 local.append(LocalRule(moved(rule, DEFAULT), pick.choice([None, c]), language))
 
+        observed = KEPT if self.chance(0.15) else PART
+        if observed == KEPT:
+            rules += _two_generations(c, p, self.names[:2] if self.chance(0.3) else None)
+        elif self.chance(0.1):
+            # A rule that no question reads satisfies this head.
+            part, typed = (c, "?x", PART, "?y"), (c, "?y", TYPE, CLASSES[1])
+            head = put([part, typed], {"?y": "!n"})
+            rules += [MixedRule([Branch(((c, "?x", p, "?y"),))], tuple(head))]
+            rules += [MixedRule([Branch((part,))], (typed,))]
+        for _ in range(pick.randint(0 if rules else 1, most) if observed == PART else 0):
+            rule, languages = self.inventor(c, p, given[0][3])
+            add(rule, languages)
+            if rule.branches[0].mint and self.chance(0.6):
+                rules.append(_key(c, PART))
         for _ in range(pick.randint(1, most)):
-            add(*self.inventor(c, p, given[0][3]))
-        for _ in range(pick.randint(1, most)):
-            add(*self.observer(c))
+            add(*self.observer(c, observed))
         for _ in range(pick.randint(0, most)):
             rules.append(self.follower(c, p))
         self.expect([(c, "?x", verb, "?y") for verb in (PART, KEPT, SEEN, SEEN)])
-        self.home = c
+        self.home, self.link = c, p
         facts = sorted({*system.facts, *given})
         return system._replace(facts=facts, rules=rules, local=tuple(local), nemo=tuple(nemo))
 
@@ -156,10 +168,10 @@ class ObservingGenerator(MixedGenerator):
             link = Branch(((c, "?x", p, object_),))
         return MixedRule([link], tuple(head)), ["bridge", "bridge", "nemo", "shacl", "rq"]
 
-    def observer(self, c):
+    def observer(self, c, verb):
         """Return a rule with a condition on the parts, and the languages that can say it."""
         pick = self.random
-        part, second = (c, "?x", PART, "?y"), (c, "?x", PART, "?z")
+        part, second = (c, "?x", verb, "?y"), (c, "?x", verb, "?z")
         both, seen = ["shacl", "nemo"], pick.choice(["?x", "?x", "?y"])
         way = pick.choice(["bind", "bind", "function", "aggregate"])
         copy = {"copy": ("?y", "?c", way)}, "?c", both if way == "bind" else ["shacl"]
@@ -184,8 +196,7 @@ class ObservingGenerator(MixedGenerator):
         pick, seen = self.random, (c, "?x", SEEN, "?y")
         kind = pick.choice(["report", "report", "feed", "feed", "key"])
         if kind == "key":
-            patterns = (c, "?x", PART, "?y"), (c, "?x", pick.choice([PART, p]), "?z")
-            return MixedRule([Branch(patterns)], (), equal=("?y", "?z"))
+            return _key(c, pick.choice([PART, p]))
         if kind == "feed":
             head = pick.choice([(c, "?y", p, "?x"), (c, "?x", p, "?y"), (c, "?x", PART, "?y")])
             return MixedRule([Branch((seen,))], (head,))
@@ -202,6 +213,27 @@ class ObservingGenerator(MixedGenerator):
         return pick.choice([["?x"], ["?y"], ["?x", "?y"]]), tuple(patterns)
 
 
+def _key(c, verb):
+    """Return a rule that makes each part equal to the values of this property."""
+    patterns = (c, "?x", PART, "?y"), (c, "?x", verb, "?z")
+    return MixedRule([Branch(patterns)], (), equal=("?y", "?z"))
+
+
+def _two_generations(c, p, names):
+    """Return rules that could recur but end, and whose last nodes a folded model takes for one.
+
+    If there are two names, a key makes each of those nodes one of them.
+    """
+    link, part = (c, "?x", p, "?w"), (c, "?x", PART, "?y")
+    twins = [(c, "?x", PART, "!n"), (c, "?x", PART, "!m"), (c, "!n", TYPE, CLASSES[0])]
+    child = (c, "?y", PART, "!n"), (c, "?x", KEPT, "!n")
+    rules = [MixedRule([Branch((link, part))], child)]
+    if names:
+        twins += [(c, "!n", TAG, names[0]), (c, "!m", TAG, names[1])]
+        rules.append(MixedRule([Branch((part, (c, "?x", TAG, "?z")))], (), equal=("?y", "?z")))
+    return [MixedRule([Branch((link,))], tuple(twins)), *rules]
+
+
 class ObservingApartGenerator(ObservingGenerator):
     """The same in several alike contexts, which only local rules and reports touch."""
 
@@ -213,11 +245,27 @@ class ObservingApartGenerator(ObservingGenerator):
         system = super().system()
         own = (fact[1:] for fact in system.facts if fact[0] == self.home)
         copies = [(c, *triple) for triple in own for c in iris("f g") if self.chance(0.7)]
-        report = MixedRule([Branch((("?g", "?x", SEEN, "?y"),))], ((REPORT, "?x", KEPT, "?y"),))
-        rules = [rule for rule in system.rules if not rule.equal] + [report] * self.chance(0.7)
+        rules = [rule for rule in system.rules if not rule.equal]
+        if self.chance(0.1):
+            # A key in one context makes a blank node a constant in all.
+            ends = (self.home, "?x", TAG, "?y"), (self.home, "?x", TAG, "?z")
+            rules.append(MixedRule([Branch(ends)], (), equal=("?y", "?z")))
+            copies += [(self.home, self.names[0], TAG, term) for term in ("_:u", self.names[1])]
+            copies += [(context, "_:u", self.link, self.names[0]) for context in iris("f g")]
+        if self.chance(0.5):
+            reported = (REPORT, "?x", KEPT, self.random.choice(["?x", "?y"]))
+            rules.append(MixedRule([Branch((("?g", "?x", SEEN, "?y"),))], (reported,)))
+        elif self.chance(0.5):
+            # Whether the report gets a node depends on when it hears of the parts.
+            link, part = ("?g", "?x", self.link, "?y"), ("?g", "?x", PART, "?z")
+            rules.append(MixedRule([Branch((link,))], ((REPORT, "?x", TAG, "!n"),)))
+            rules.append(MixedRule([Branch((link, part))], ((REPORT, "?x", TAG, "?y"),)))
         return system._replace(facts=sorted({*system.facts, *copies}), rules=rules)
 
     def query(self):
+        if self.chance(0.2):
+            # It joins two contexts, perhaps on an invented node.
+            return ["?x"], ((self.home, "?x", PART, "?y"), ("?g", "?z", PART, "?y"))
         if self.chance(0.4):
             return ["?x"], ((REPORT, "?x", KEPT, "?y"),)
         return super().query()
