@@ -39,6 +39,9 @@ class _Projection:
         for rule in rules:
             for atom in rule.head:
                 writers[atom.relation].append(rule)
+                # Where such a variable is unbound, the whole atom is left out.
+                columns = (n for n, term in enumerate(atom.terms) if term in rule.optional)
+                self._needed[atom.relation].update(columns)
         for query in queries:
             self._need(query.bodies, query.variables)
         waiting = dict.fromkeys(rules)

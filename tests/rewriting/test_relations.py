@@ -1,13 +1,18 @@
 """Relations of any arity: projection, copies and demands keep the certain answers."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
 from asp_quads import Inconsistent
+from asp_quads.model.atoms import Atom
+from asp_quads.model.bodies import Body
 from asp_quads.model.options import Options
+from asp_quads.model.queries import Query
 from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.querying import answer_queries
+from tests.support import chasing
 from tests.support.chasing import program
 from tests.support.reference import Chase, Rule, TooLarge, variables
 from tests.support.seeds import assume, seeded
@@ -88,3 +93,14 @@ def test_a_selective_query_derives_only_what_it_needs():
     assert len(found.rows) == 5
     # Each edge is a path, since the rule for that is not recursive. All paths would be 45,150.
     assert len(run.derived()["path"]) == 300 + 4
+
+
+def test_a_column_that_may_be_unbound_is_not_dropped():
+    (rule,) = chasing.program(
+        "INSERT { ?x <a:top> ?z } WHERE { ?x <a:p> ?y OPTIONAL { ?y <a:q> ?z } }"
+    ).rules
+    rule = replace(rule, head=(Atom("top", ("?x", "?z")),))
+    source = replace(chasing.program("INSERT DATA { <a:a> <a:p> <a:b> }"), rules=[rule])
+    query = Query(("?x",), (Body((Atom("top", ("?x", "?any")),)),), "query", rule.position)
+    (found,), _ = answer_queries(source, [query], Options(), Monitor())
+    assert not found.rows
