@@ -94,7 +94,7 @@ class Engine:
         rule = TriggerRule(clause.rule, clause.number, joins, tested, written)
         if self._merger:
             rule.gone = [closure.entry(Atom(GONE, (v,))) for v in clause.rule.frontier]
-        if tested and clause.rule.regime and self.plan.may_merge:
+        if tested and clause.rule.regime:
             frontier = clause.rule.frontier
             for context, subject, *_ in (a.terms for a in head if a.relation == QUAD):
                 if subject in frontier and subject != context:

@@ -11,7 +11,7 @@ import __future__
 import inspect
 import sys
 import textwrap
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from importlib import import_module
 from itertools import count, islice
 from types import CodeType
@@ -115,9 +115,9 @@ def first_failure(guard):
         return any(word in type(generator).__name__ for word in guard.generators.split() or [""])
 
     seeds = list(islice(filter(suits, count()), MOST_SYSTEMS))
-    with without(guard):
-        tallies = zip(seeds, runner.tallies(seeds, laws), strict=True)
-        seed, tally = next((pair for pair in tallies if pair[1].failures), (None, None))
+    with without(guard), closing(runner.tallies(seeds, laws)) as tallies:
+        pairs = zip(seeds, tallies, strict=True)
+        seed, tally = next((pair for pair in pairs if pair[1].failures), (None, None))
     if not tally:
         return ""
     assert not runner.try_seeds([seed], laws).failures, f"seed {seed} fails with the guard too"

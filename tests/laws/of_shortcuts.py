@@ -17,6 +17,7 @@ from asp_quads.reasoning.result import read_out
 from asp_quads.splitting.planner import Obstacle
 from tests.laws.trial import ENDS, MERGES_BLANKS, NAMES_CLASH, REFUSED, both_ways, law, read
 from tests.support.changing import up_to_labels
+from tests.support.chasing import parsed_query
 from tests.support.generate import query_text
 from tests.support.mixed_reference import LOCAL_RULES, MixedChase
 from tests.support.reference import is_variable
@@ -145,11 +146,22 @@ def several_jobs_change_nothing(trial):
     return was_split
 
 
+def _has_named_property(atom):
+    return atom.relation == QUAD and atom.terms[2].startswith("<")
+
+
 @law(least=1, share=0.95)
 def a_context_is_a_set_of_relations(trial):
     """Relations have shortcuts of their own: their columns are dropped, and their copies."""
     atoms = [a for rule in trial.program.rules for a in (*rule.head, *rule.reads)]
-    atoms += [atom for query in trial.parsed for atom in query.reads]
+    # What a rule with a negation concludes is asked for too, as the three queries may miss it.
+    heads = [atom for rule in trial.program.rules if rule.stratified for atom in rule.head]
+    more = [
+        (["?x"], [(a.context, "?x", a.terms[2], "?y")]) for a in heads if _has_named_property(a)
+    ]
+    asked = [parsed_query(*query) for query in (*trial.queries, *more[:1])]
+    asked = [query for query in asked if not any(is_variable(a.context) for a in query.reads)]
+    atoms += [atom for query in asked for atom in query.reads]
     quads = [atom.terms for atom in atoms if atom.relation == QUAD]
     if any(is_variable(quad[0]) for quad in quads) or trial.system.schema:
         return False
@@ -178,10 +190,10 @@ def a_context_is_a_set_of_relations(trial):
 
     rules = [replace(r, head=moved(r.head), bodies=bodies(r)) for r in trial.program.rules]
     source = replace(trial.program, facts=batches(moved(trial.program.atoms())), rules=rules)
-    clashes, answers = trial.truth
-    for query, wanted in zip(trial.parsed, answers, strict=True):
-        assert trial.answered(source, [replace(query, bodies=bodies(query))]) == (clashes, [wanted])
-    return True
+    for query in asked:
+        wanted = trial.truth[0], [set(trial.plain.answer(query).rows)]
+        assert trial.answered(source, [replace(query, bodies=bodies(query))]) == wanted
+    return bool(asked)
 
 
 @law(least=1, share=0.5)

@@ -246,13 +246,13 @@ class ObservingApartGenerator(ObservingGenerator):
         own = (fact[1:] for fact in system.facts if fact[0] == self.home)
         copies = [(c, *triple) for triple in own for c in iris("f g") if self.chance(0.7)]
         rules = [rule for rule in system.rules if not rule.equal]
-        if self.chance(0.1):
+        if self.chance(0.15):
             # A key in one context makes a blank node a constant in all.
             ends = (self.home, "?x", TAG, "?y"), (self.home, "?x", TAG, "?z")
             rules.append(MixedRule([Branch(ends)], (), equal=("?y", "?z")))
             copies += [(self.home, self.names[0], TAG, term) for term in ("_:u", self.names[1])]
             copies += [(context, "_:u", self.link, self.names[0]) for context in iris("f g")]
-        if self.chance(0.5):
+        elif self.chance(0.5):
             reported = (REPORT, "?x", KEPT, self.random.choice(["?x", "?y"]))
             rules.append(MixedRule([Branch((("?g", "?x", SEEN, "?y"),))], (reported,)))
         elif self.chance(0.5):
