@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from asp_quads.model.atoms import DEFINED, DISTINCT, QUAD, TESTS, Atom, quad, variables_of
@@ -19,7 +20,7 @@ from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.program import Program
 from asp_quads.model.rules import Rule
 from asp_quads.model.semantics import SIMPLE
-from asp_quads.model.terms import DEFAULT, OWL, Term, is_variable
+from asp_quads.model.terms import DEFAULT, OWL, Term, is_literal, is_variable
 from asp_quads.model.traits import traits_of
 
 ANY_VALUE = "#any value"
@@ -58,12 +59,14 @@ class Subject:
         self.unreliable: set[Rule] = set()
         """The upper rules whose head may not hold, or not yet, where their body does."""
         may_take_turns = any(rule.order and rule.stratified for rule in every)
+        has_only_triples = all(r.only_triples or not _may_be_no_triple(r, True) for r in every)
         for number, rule in enumerate(every):
             relaxed, *passing = _relaxed(rule, number, nodes)
             self.with_constraints += [relaxed, *passing]
             if rule.head and _is_exact(rule, relaxed):
                 self.lower.append(relaxed)
-            if _may_be_no_triple(rule) or (rule.order and may_take_turns):
+            may_drop = rule.only_triples and _may_be_no_triple(rule, has_only_triples)
+            if may_drop or (rule.order and may_take_turns):
                 self.unreliable.add(relaxed)
         self.upper = [rule for rule in self.with_constraints if rule.head]
 
@@ -118,12 +121,16 @@ def is_open_value(atom: Atom) -> bool:
     return atom.relation.startswith(ANY_VALUE)
 
 
-def _may_be_no_triple(rule: Rule) -> bool:
-    """Tell whether the rule may leave out a conclusion, since RDF does not allow it."""
-    if not rule.only_triples:
-        return False
-    places = (term for atom in rule.head for term in atom.terms[1:3])
-    return any(term in rule.frontier for term in places)
+def _may_be_no_triple(rule: Rule, reads_only_triples: bool) -> bool:
+    """Tell whether a conclusion may have a literal as subject, or no IRI as predicate."""
+    for body, atom in product(rule.bodies, rule.head):
+        read = [one.terms for one in body.atoms if one.relation == QUAD and reads_only_triples]
+        for place in (1, 2) if atom.relation == QUAD else ():
+            term = atom.terms[place]
+            is_open = term in rule.frontier or (place == 2 and is_variable(term))
+            if is_literal(term) or (is_open and all(one[place] != term for one in read)):
+                return True
+    return False
 
 
 def _is_exact(rule: Rule, relaxed: Rule) -> bool:

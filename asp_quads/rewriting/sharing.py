@@ -14,6 +14,7 @@ from itertools import product
 from asp_quads.errors import Position
 from asp_quads.model.atoms import IN_REGIME, NOT_IN, QUAD, TESTS, Atom, variables_of
 from asp_quads.model.bodies import AnyOf, Body
+from asp_quads.model.definitions import defined_name
 from asp_quads.model.equality import is_merging
 from asp_quads.model.patterns import PatternIndex
 from asp_quads.model.program import Batch
@@ -33,6 +34,7 @@ Closed = Mapping[str, frozenset[Row]]
 """By relation, what holds in a context with no quads, less the context."""
 
 _SHARED = "#shared "
+_TRIGGER = "#trigger of "
 
 
 class SharedAxioms:
@@ -66,15 +68,32 @@ class SharedAxioms:
 
     def variants(self, rules: Iterable[Rule]) -> Iterator[Rule]:
         for rule in rules:
-            yield from self._variants(rule) if rule.regime else [rule]
+            if not rule.regime:
+                yield rule
+            elif rule.existentials:
+                yield from self._inventing(rule)
+            else:
+                yield from self._variants(rule, rule.head)
 
-    def _variants(self, rule: Rule) -> Iterator[Rule]:
+    def _inventing(self, rule: Rule) -> Iterator[Rule]:
+        """Collect the triggers of all variants, so that one rule invents for each just once."""
+        frontier = tuple(sorted(rule.frontier, key=lambda variable: variable != "?C"))
+        trigger = Atom(_TRIGGER + defined_name(rule.content()), frontier)
+        # The shared closure holds no invented node, so each context invents its own.
+        yield from self._variants(replace(rule, head=(trigger,)), concluded=())
+        yield replace(rule, bodies=(Body((trigger,)),), identity=rule.content())
+        # The head test looks only at the context, which therefore gets the triples that it needs.
+        head = [atom.substitute({y: f"?{y}" for y in rule.existentials}) for atom in rule.head]
+        for number, atom in enumerate(head):
+            for shared in self._as_shared(atom, rule.regime):
+                yield replace(rule, head=(atom,), bodies=(Body((trigger, *head[:number], shared)),))
+
+    def _variants(self, rule: Rule, concluded: Sequence[Atom]) -> Iterator[Rule]:
+        """`concluded` are the atoms of the head that the shared closure may hold already."""
         (body,), regime = rule.bodies, rule.regime
         guard = Atom(IN_REGIME + regime, ("?C",))
         same_everywhere = (*TESTS, guard.relation, _SHARED, COMMON, DATATYPE)
         is_about_a_context = all(atom.terms[:1] == ("?C",) for atom in rule.head)
-        # The shared closure holds no invented node, so each context invents its own.
-        concluded = () if rule.existentials else rule.head
         shared = [axiom for atom in concluded for axiom in self._as_shared(atom, regime)]
         is_new = [Atom(NOT_IN + axiom.relation, axiom.terms) for axiom in shared]
         for atoms in product(*([atom, *self._as_shared(atom, regime)] for atom in body.atoms)):

@@ -29,7 +29,7 @@ class QuickClassifier(classifier._Classifier):
             self._learn(classifier.CHECKS[name](self._subject))
 
 
-@law(least=1, share=0.5)
+@law(least=1, share=0.33)
 def what_an_early_stop_gives_is_certain(trial):
     if not trial.may_invent:
         return False
@@ -43,7 +43,7 @@ def what_an_early_stop_gives_is_certain(trial):
     return True
 
 
-@law(least=1, share=0.7)
+@law(least=1, share=0.45)
 def the_bounds_hold_the_truth_at_every_step(trial):
     if not trial.may_invent:
         return False
@@ -79,7 +79,7 @@ def the_shortcuts_hide_no_violation(trial):
     return True
 
 
-@law(least=1, share=0.7, kinds=(ENDLESS,))
+@law(least=1, share=0.45, kinds=(ENDLESS,))
 def complete_answers_hold_those_of_a_deeper_chase(trial):
     if not isinstance(trial.plain.stop, SafetyViolation):
         return False

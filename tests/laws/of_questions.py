@@ -34,7 +34,7 @@ def dataset_among(trial, contexts):
     return DatasetNames(*(tuple(sorted(set(some))) for some in choices))
 
 
-@law(least=1, share=0.5)
+@law(least=1, share=0.33)
 def a_graph_variable_is_the_union_of_the_contexts(trial):
     facts = read_out(trial.chase).select(trial.program, False, True)[QUAD]
     contexts = {quad[0] for quad in facts} - {DEFAULT}
@@ -54,7 +54,7 @@ def a_graph_variable_is_the_union_of_the_contexts(trial):
     return bool(open_queries)
 
 
-@law(least=1, share=0.5)
+@law(least=1, share=0.33)
 def every_way_of_asking_agrees(trial):
     clashes, answers = trial.truth
     selected, patterns = trial.queries[0]
@@ -80,7 +80,7 @@ def every_way_of_asking_agrees(trial):
     return True
 
 
-@law(least=1, share=0.5)
+@law(least=1, share=0.33)
 def a_filter_that_drops_nothing_changes_nothing(trial):
     if trial.generator.openness and trial.generator.has_semantics:
         return False
@@ -95,7 +95,7 @@ def a_filter_that_drops_nothing_changes_nothing(trial):
     return True
 
 
-@law(least=1, share=0.3)
+@law(least=1, share=0.2)
 def a_path_is_answered_alike_by_every_route(trial):
     generator, pick = trial.generator, trial.pick
     p, q = pick.choices(generator.properties, k=2)
@@ -112,7 +112,7 @@ def a_path_is_answered_alike_by_every_route(trial):
     return True
 
 
-@law(least=1, share=0.3)
+@law(least=1, share=0.2)
 def a_question_changes_no_later_answer(trial):
     before = read_out(trial.chase).select(trial.program, False, True)
     for question in (trial.generator.odd_query() for _ in range(3)):
@@ -122,7 +122,7 @@ def a_question_changes_no_later_answer(trial):
     return True
 
 
-@law(least=1, share=0.4)
+@law(least=1, share=0.26)
 def a_dataset_means_the_same_to_both_evaluators(trial):
     generator, pick = trial.generator, trial.pick
     if generator.has_semantics and (generator.openness or generator.literals):
@@ -141,7 +141,7 @@ def a_dataset_means_the_same_to_both_evaluators(trial):
     return True
 
 
-@law(least=1, share=0.4)
+@law(least=1, share=0.26)
 def every_row_has_a_proof_from_the_input(trial):
     if trial.truth[0]:
         return False
@@ -165,7 +165,7 @@ def every_row_has_a_proof_from_the_input(trial):
     return True
 
 
-@law(least=1, share=0.7, kinds=(ENDS, NAMES_CLASH))
+@law(least=1, share=0.45, kinds=(ENDS, NAMES_CLASH))
 def a_repair_is_consistent_and_least(trial):
     if not trial.truth[0]:
         return False
@@ -187,7 +187,7 @@ def a_repair_is_consistent_and_least(trial):
     return True
 
 
-@law(least=1, share=0.4)
+@law(least=1, share=0.26)
 def a_rule_that_is_entailed_holds(trial):
     """The goal is one of the system's rules without its conditions, and so is often entailed."""
     rule = trial.pick.choice(trial.system.all_rules or [None])

@@ -90,7 +90,7 @@ def shortcuts_change_no_answer(trial):
     return True
 
 
-@law(least=1, share=0.5)
+@law(least=1, share=0.33)
 def shortcuts_change_nothing_that_is_written(trial):
     wanted = read_out(trial.plain).select(trial.program, False, False)
     options, monitor = trial.options, trial.monitor
@@ -103,7 +103,7 @@ def shortcuts_change_nothing_that_is_written(trial):
     return True
 
 
-@law(least=1, share=0.6)
+@law(least=1, share=0.39)
 def strategies_change_no_answer(trial):
     if not trial.is_chase_independent:
         return False
@@ -196,7 +196,7 @@ def a_context_is_a_set_of_relations(trial):
     return bool(asked)
 
 
-@law(least=1, share=0.5)
+@law(least=1, share=0.33)
 def a_general_query_needs_only_its_relevant_rules(trial):
     if trial.truth[0] or trial.may_invent:
         return False

@@ -12,7 +12,7 @@ from tests.laws.runner import LAWS, try_seeds
 from tests.support.command import FORKS
 from tests.support.effort import effort
 
-SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", effort(60, 1500)))
+SYSTEMS = int(os.environ.get("ASP_QUADS_SYSTEMS", effort(60, 2000)))
 FIRST_SEED = int(os.environ.get("ASP_QUADS_FIRST_SEED", 0))
 BLOCK = min(SYSTEMS, 500)
 

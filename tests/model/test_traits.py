@@ -6,9 +6,11 @@ from typing import NamedTuple, get_args
 import pytest
 
 from asp_quads import InputError, LimitExceeded, QuadSystem
+from asp_quads.classify.subject import Subject
 from asp_quads.model.bodies import Condition
 from asp_quads.model.feedback import may_compute_forever
 from asp_quads.model.nodes import NodeFlow
+from asp_quads.model.program import Program
 from asp_quads.model.semantics import Semantics
 from asp_quads.model.traits import is_monotone, traits_of
 from tests.support.asking import PREFIXES, ask, select
@@ -147,3 +149,10 @@ def test_a_key_is_refused_only_if_it_merges_a_node_that_an_expression_has_read(
     assert select(loaded(""), "SELECT ?x { ?x a :Unsure }") == ["m"]
     with pytest.raises(InputError, match="has read an invented node"):
         loaded("; :part :old").chase()
+
+
+@pytest.mark.parametrize(("subject", "is_reliable"), [("?x", True), ("?y", False)])
+def test_the_classifier_does_not_rely_on_a_conclusion_that_may_be_left_out(subject, is_reliable):
+    (rule,) = program(f"INSERT {{ {subject} <a:seen> 1 }} WHERE {{ ?x <a:key> ?y }}").rules
+    constructing = Program(rules=[replace(rule, only_triples=True)])
+    assert (not Subject(constructing).unreliable) == is_reliable

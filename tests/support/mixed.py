@@ -39,6 +39,7 @@ ASIDE = f"<{E}e>"
 """A context that only the data names."""
 HUB = f"<{E}hub>"
 """A context into which rules merge the others."""
+MARK = f"<{E}mark>"
 VOCABULARY = [
     *(f"<{RDF}{name}>" for name in ("_1", "_7", "nil", "Property", "List")),
     *(f"<{RDFS}{name}>" for name in ("Resource", "Class", "ContainerMembershipProperty", "member")),
@@ -329,6 +330,14 @@ class MixedGenerator:
         self.random, usual = random.Random(f"more {facts}"), self.random
         for _ in range(self.random.choice([0, 0, 1, 1, 2])):
             system.rules.append(self.richer_rule())
+            self.expect(system.rules[-1].head * 2)
+        links = [fact for fact in system.facts if fact[2] in self.properties]
+        if links and self.chance(0.08):
+            # Only a negation reads this property, and it has no use for the object.
+            c, _, p, marked = self.random.choice(links)
+            unmarked = Branch(((c, "?x", p, "?y"),), minus=((c, "?y", MARK, "?z"),))
+            system.rules.append(MixedRule([unmarked], ((c, "?x", f"<{E}top>", "?y"),)))
+            system.facts.extend([] if is_literal(marked) else [(c, marked, MARK, marked)])
             self.expect(system.rules[-1].head * 2)
         self.random = random.Random(f"local {facts}")
         local = [self.local_rule() for _ in range(self.random.choice([0, 0, 1, 2, 3]))]

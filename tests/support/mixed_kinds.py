@@ -164,6 +164,9 @@ class ObservingGenerator(MixedGenerator):
         if self.chance(0.1) and len(head) == 1:
             head = [(c, "?x", PART, "?n"), (c, "?n", KEPT, "?x")]
             return MixedRule([link._replace(mint="?n")], tuple(head)), ["rq"]
+        if self.chance(0.05):
+            # Its own body satisfies this head, which stops it in every language but SHACL.
+            link, head = Branch(((c, "?x", p, "?y"),)), [(c, "!n", p, "!m"), (c, "!n", p, "?y")]
         if "?y" not in variables(head) and self.chance(0.3):
             link = Branch(((c, "?x", p, object_),))
         return MixedRule([link], tuple(head)), ["bridge", "bridge", "nemo", "shacl", "rq"]
