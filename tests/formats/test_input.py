@@ -111,6 +111,12 @@ def test_nesting_works_up_to_its_limit_and_is_refused_past_it(kind):
             attempt()
 
 
+def test_exists_without_filter_that_outgrows_the_stack_is_an_error():
+    nested = "NOT EXISTS { ?x :p ?y " * 199 + "}" * 199
+    with pytest.raises(InputError, match="nested too deeply"):
+        system(f"INSERT {{ ?x :q ?y }} WHERE {{ ?x :p ?y {nested} }}")
+
+
 def test_the_expansion_of_union_has_a_limit():
     union = "{ ?x :p ?y } UNION { ?y :p ?x } "
     assert ask(

@@ -86,19 +86,27 @@ class ConditionReader:
             tested = [case.joined(Body((), (Filter(expression),))) for case in cases]
             return partial(self._tested, tested, context)
         reader.index += ahead + 1
-        present, absent = self.exists(context, token)
+        with self._groups.counting(False, is_exists=True):
+            inner = self._groups.group(context, [])
+        present, absent = self._present_and_absent(inner, context, token)
         reader.index += brackets
         return partial(self._tested, absent if (ahead - brackets) % 2 else present, context)
 
     def exists(self, context: Term, token: Token) -> tuple[list[Body], list[Body]]:
         """Return the alternatives in which the group has a match, and those with none."""
+        with self._groups.counting(False, is_exists=True):
+            inner = self._groups.group(context, [])
+        return self._present_and_absent(inner, context, token)
+
+    def _present_and_absent(
+        self, bodies: Sequence[Body], context: Term, token: Token
+    ) -> tuple[list[Body], list[Body]]:
         groups = self._groups
 
         def negated(bodies: Sequence[Body]) -> list[Body]:
             return [Body((), (Negation(tuple(bodies), self._reader.position(token)),))]
 
-        with groups.counting(False, is_exists=True):
-            inner = self._scopes.within(groups.group(context, []), {context, *groups.given.values})
+        inner = self._scopes.within(bodies, {context, *groups.given.values})
         # Joined in, its matches would each be counted.
         return negated(negated(inner)) if groups.counts else inner, negated(inner)
 

@@ -104,7 +104,12 @@ class GroupReader:
 
     def group(self, context: Term, in_scope: list[Term] | None = None) -> list[Body]:
         """Read a group, and add the variables that it has in scope to the list."""
-        return self._filtered(*self._parts(context, [] if in_scope is None else in_scope))
+        bodies, filters = self._parts(context, [] if in_scope is None else in_scope)
+        # Groups nest through their filters, and a call to `_filtered` would cost each a frame.
+        joined = Conjunction(self.reader, bodies)
+        for extension, token in filters:
+            joined.extend(extension, token)
+        return joined.bodies
 
     def _filtered(self, bodies: Sequence[Body], filters: Filters) -> list[Body]:
         """A filter sees its whole group, wherever it stands."""
@@ -167,7 +172,11 @@ class GroupReader:
                 filters.append((self.conditions.filter(context), token))
             elif token.keyword in ("EXISTS", "NOT"):
                 # As in Jena, without FILTER it tests just what stands before it.
-                joined.extend(self.conditions.filter(context), token)
+                try:
+                    joined.extend(self.conditions.filter(context), token)
+                except RecursionError:
+                    hint = "put FILTER before it"
+                    raise reader.error("EXISTS is nested too deeply", token, hint) from None
             elif reader.accept("BIND"):
                 joined.extend(self.conditions.bind(context, own), token)
             elif reader.accept("OPTIONAL"):
