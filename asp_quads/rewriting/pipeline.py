@@ -11,6 +11,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from asp_quads.model.dependencies import Schedule, schedule
+from asp_quads.model.equality import is_merging
 from asp_quads.model.nodes import NodeFlow
 from asp_quads.model.options import Options, Requirements
 from asp_quads.model.rules import Rule
@@ -78,7 +79,9 @@ def rewrite(
 
     def as_written(chosen: RuleSet, order: Schedule) -> Compiler:
         may_skip_tests = options.strategy == "skolem" and options.allows_skolem
-        needs_levels = needs.notions or order.recurrent or order.turns
+        # In a single shot, a rule would invent for a term before that has been merged away.
+        merges = any(map(is_merging, chosen.rules))
+        needs_levels = needs.notions or order.recurrent or order.turns or merges
         return compiler(chosen, order, may_skip_tests and not needs_levels)
 
     if options.shortcuts and needs.is_final:

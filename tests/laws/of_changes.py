@@ -62,7 +62,8 @@ def _reads_any_property(trial):
     """Such a pattern can match any quad or axiom, so nothing is unrelated to it."""
     atoms = [atom for reader in (*trial.program.rules, *trial.parsed) for atom in reader.reads]
     quads = [atom.terms for atom in atoms if atom.relation == QUAD]
-    return trial.generator.openness or any(is_variable(quad[2]) for quad in quads)
+    is_open = trial.generator.openness or trial.types_every_term
+    return is_open or any(is_variable(quad[2]) for quad in quads)
 
 
 @law(least=1, share=0.033)

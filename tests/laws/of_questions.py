@@ -82,7 +82,7 @@ def every_way_of_asking_agrees(trial):
 
 @law(least=1, share=0.33)
 def a_filter_that_drops_nothing_changes_nothing(trial):
-    if trial.generator.openness and trial.generator.has_semantics:
+    if trial.generator.has_semantics and (trial.generator.openness or trial.types_every_term):
         return False
     invented = trial.chase.engine.symbols.births.keys()
     for query, found in zip(trial.queries, trial.truth[1], strict=True):
@@ -125,7 +125,9 @@ def a_question_changes_no_later_answer(trial):
 @law(least=1, share=0.26)
 def a_dataset_means_the_same_to_both_evaluators(trial):
     generator, pick = trial.generator, trial.pick
-    if generator.has_semantics and (generator.openness or generator.literals):
+    if generator.has_semantics and (
+        generator.openness or generator.literals or trial.types_every_term
+    ):
         return False
     dataset = dataset_among(trial, generator.contexts)
     invented = trial.chase.engine.symbols.births.keys()

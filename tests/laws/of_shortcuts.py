@@ -27,7 +27,7 @@ from tests.support.splitting import split_run
 def suits_the_reference(trial):
     """It has no axioms and no turns, and it invents in an order of its own."""
     generator, system = trial.generator, trial.system
-    if generator.openness and generator.has_semantics:
+    if generator.has_semantics and (generator.openness or trial.types_every_term):
         return False
     if (
         not set(system.regimes.values()) <= LOCAL_RULES.keys()
@@ -52,7 +52,7 @@ def the_reference_chase_agrees(trial):
     for query, found in zip(trial.queries, answers, strict=True):
         assert _comparable(trial, reference.answers(*query)) == _comparable(trial, found)
     if len({name == "simple" for name in trial.system.regimes.values()}) == 1:
-        merged = trial.chase.answer(over_union(trial.parsed[0])).rows
+        merged = trial.plain.answer(over_union(trial.parsed[0])).rows
         wanted = reference.answers(*trial.queries[0], is_union=True)
         assert _comparable(trial, merged) == _comparable(trial, wanted)
     return True
@@ -84,9 +84,14 @@ def a_refusal_does_not_depend_on_the_shortcuts(trial):
 @law(least=1, kinds=(ENDS, MERGES_BLANKS))
 def shortcuts_change_no_answer(trial):
     clashes, answers = trial.truth
-    assert trial.result(trial.chase) == trial.truth
     some = trial.pick.choice([1, 1, 3])
     assert trial.asked(trial.program, some) == (clashes, answers[:some])
+    return True
+
+
+@law(least=1, share=0.99, kinds=(ENDS, MERGES_BLANKS))
+def shortcuts_change_no_answer_of_a_kept_chase(trial):
+    assert trial.result(trial.chase) == trial.truth
     return True
 
 
@@ -105,7 +110,7 @@ def shortcuts_change_nothing_that_is_written(trial):
 
 @law(least=1, share=0.39)
 def strategies_change_no_answer(trial):
-    if not trial.is_chase_independent:
+    if not trial.is_chase_independent or (trial.may_invent and not trial.tries_skolem):
         return False
     # The paper's order takes a level for each axiom of each context.
     is_quick = not trial.generator.has_semantics or trial.generator.chance(0.01)

@@ -50,7 +50,7 @@ SMALL_LIMITS = {
 }
 """With these, what cannot end gives up soon."""
 
-SIZING_SECONDS, HANG_SECONDS = 2, 120
+SIZING_SECONDS, HANG_SECONDS = 1.5, 120
 """Of processor time. Past the first a system is shrunk, and past the second a law has hung."""
 
 
@@ -110,7 +110,7 @@ def _apply(one, trial, tally):
         tally.compared[one.name] += one.check(trial)
     except (Exception, pytest.fail.Exception) as error:
         is_refused = isinstance(error, InputError) and is_refusal(error)
-        is_excused = one is not of_shortcuts.shortcuts_change_no_answer
+        is_excused = not one.name.startswith("shortcuts_change_no_answer")
         if isinstance(error, TooLarge) or (
             is_excused and (is_refused or isinstance(error, Stopped))
         ):

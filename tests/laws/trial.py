@@ -23,7 +23,7 @@ from asp_quads.reasoning.querying import answer_queries
 from asp_quads.reasoning.run import Run
 from tests.support.chasing import parsed_query
 from tests.support.generate import E, query_text
-from tests.support.mixed import MixedGenerator
+from tests.support.mixed import RESOURCE, MixedGenerator
 from tests.support.mixed_kinds import (
     IndependentGenerator,
     MergingGenerator,
@@ -146,6 +146,8 @@ class Trial:
         self.has_horn = "owl-horn" in self.system.regimes.values()
         self.may_invent = self.has_horn or any(rule.existentials for rule in self.program.rules)
         self.strategy = "skolem" if self.may_invent and self.generator.chance(0.3) else "restricted"
+        is_cheap = not self.generator.has_semantics or self.seed % 3 == 0
+        self.tries_skolem = self.may_invent and is_cheap
         self.skolem_stop = None
         """Why the Skolem chase stops, if a rule fires on its own node there."""
         self.truth = None
@@ -154,7 +156,7 @@ class Trial:
     def find_the_truth(self):
         """Return the kind of the system. Raises TooLarge."""
         try:
-            if self.may_invent:
+            if self.tries_skolem:
                 # Some laws take the Skolem chase, so its size counts too.
                 with suppress(InputError):
                     self.skolem_stop = self._sized(Options("skolem", "msafe", partial=True)).stop
@@ -174,6 +176,11 @@ class Trial:
         return Run(self.program, replace(options, shortcuts=False)).start(
             lambda run: watch_size(run, times=1)
         )
+
+    @cached_property
+    def types_every_term(self):
+        """Some class may lie above rdfs:Resource, and so have members that only axioms name."""
+        return RESOURCE in repr(self.system)
 
     @cached_property
     def _mints_blanks(self):

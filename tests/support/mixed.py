@@ -39,6 +39,7 @@ ASIDE = f"<{E}e>"
 """A context that only the data names."""
 HUB = f"<{E}hub>"
 """A context into which rules merge the others."""
+RESOURCE = f"<{RDFS}Resource>"
 MARK = f"<{E}mark>"
 VOCABULARY = [
     *(f"<{RDF}{name}>" for name in ("_1", "_7", "nil", "Property", "List")),
@@ -154,9 +155,8 @@ class MixedGenerator:
         if self.chance(2 * self.openness):
             one, other = pick.choices(VOCABULARY, k=2)
             triples = [(one, SUBCLASS, a), (p, RANGE, one), (p, SUBPROPERTY, one), (a, one, other)]
-            triples += [(f"<{RDFS}Resource>", SUBCLASS, a)] * 2
             triples.append((a, f"<{OWL}hasValue>", pick.choice(self.literals or self.names)))
-        return pick.choice(triples)
+        return (RESOURCE, SUBCLASS, a) if self.chance(0.04) else pick.choice(triples)
 
     def facts(self, most=9):
         pick = self.random
