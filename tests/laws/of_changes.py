@@ -18,7 +18,7 @@ from tests.support.reference import is_variable
 FAR, NEXT, OWNS, ALONE, AGE, ELSEWHERE = iris("far next owns alone age elsewhere")
 
 
-@law(least=1, share=0.26)
+@law(least=16, share=0.26)
 def more_data_or_rules_remove_no_answer(trial):
     if trial.system.has_negation or not trial.is_chase_independent:
         return False
@@ -30,7 +30,7 @@ def more_data_or_rules_remove_no_answer(trial):
     return True
 
 
-@law(least=1, share=0.26)
+@law(least=80, share=0.26)
 def adding_equals_loading_together(trial):
     truth = trial.truth
     facts = trial.pick.sample(trial.system.facts, len(trial.system.facts))
@@ -44,7 +44,7 @@ def adding_equals_loading_together(trial):
     return True
 
 
-@law(least=1, share=0.2)
+@law(least=25, share=0.2)
 def changes_equal_loading_afresh(trial):
     pick, query = trial.pick, trial.pick.choice(trial.queries)
     contexts = [*trial.generator.contexts, *(fact[0] for fact in trial.system.facts)]
@@ -66,7 +66,7 @@ def _reads_any_property(trial):
     return is_open or any(is_variable(quad[2]) for quad in quads)
 
 
-@law(least=1, share=0.033)
+@law(least=4, share=0.033)
 def unrelated_quads_past_the_thresholds_change_nothing(trial):
     if trial.system.schema or _reads_any_property(trial):
         return False
@@ -94,7 +94,7 @@ def _unrelated_rules(c):
     return ending, endless, observing
 
 
-@law(least=1, share=0.33)
+@law(least=80, share=0.33)
 def unrelated_contexts_and_rules_change_nothing(trial):
     """Not even endless rules may cost an answer, or the proof that the answers are complete."""
     system, generator = trial.system, trial.generator

@@ -29,7 +29,7 @@ class QuickClassifier(classifier._Classifier):
             self._learn(classifier.CHECKS[name](self._subject))
 
 
-@law(least=1, share=0.33)
+@law(least=65, share=0.33)
 def what_an_early_stop_gives_is_certain(trial):
     if not trial.may_invent:
         return False
@@ -43,7 +43,7 @@ def what_an_early_stop_gives_is_certain(trial):
     return True
 
 
-@law(least=1, share=0.45)
+@law(least=90, share=0.45)
 def the_bounds_hold_the_truth_at_every_step(trial):
     if not trial.may_invent:
         return False
@@ -66,7 +66,7 @@ def the_bounds_hold_the_truth_at_every_step(trial):
     return True
 
 
-@law(least=1, share=0.9, kinds=(ENDLESS,))
+@law(least=45, share=0.9, kinds=(ENDLESS,))
 def the_shortcuts_hide_no_violation(trial):
     """The plain chase tests every rule for safety, and the other only those that can recur."""
 
@@ -79,7 +79,7 @@ def the_shortcuts_hide_no_violation(trial):
     return True
 
 
-@law(least=1, share=0.45, kinds=(ENDLESS,))
+@law(least=2, share=0.45, kinds=(ENDLESS,))
 def complete_answers_hold_those_of_a_deeper_chase(trial):
     if not isinstance(trial.plain.stop, SafetyViolation):
         return False
@@ -96,13 +96,16 @@ def complete_answers_hold_those_of_a_deeper_chase(trial):
     return True
 
 
-@law(least=1, kinds=(ENDS, ENDLESS))
+@law(least=75, kinds=(ENDS, ENDLESS))
 def rules_certified_to_end_do_end(trial):
     """It counts where this data makes a rule feed itself, so that a wrong verdict would show."""
     if not (trial.plain.stop or trial.skolem_stop):
         return False
     rules = QuickClassifier(replace(trial.program, facts=())).run().rules
     assert not (rules.mfa and isinstance(trial.skolem_stop or trial.plain.stop, SafetyViolation))
+    if rules.rmfa:
+        stop = Run(trial.program, Options(safety="msafe", partial=True)).start(watch_size).stop
+        assert not isinstance(stop, SafetyViolation)
     for strategy in ("skolem", "restricted"):
         if getattr(rules, f"{strategy}_terminates"):
             options = Options(strategy, "none", max_depth=30, partial=True)

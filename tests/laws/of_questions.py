@@ -14,11 +14,14 @@ from asp_quads.model.program import Program
 from asp_quads.model.queries import DatasetNames, GeneralQuery, over_dataset
 from asp_quads.model.semantics import Semantics
 from asp_quads.reasoning.entailment import entails
+from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.result import read_out
-from tests.laws.trial import ENDS, NAMES_CLASH, both_ways, law, read, rows, with_quads
+from tests.laws.trial import ENDS, NAMES_CLASH, both_ways, law, read, rows, watch_size, with_quads
 from tests.support.generate import E, quads_text, query_text
 from tests.support.mixed_reference import SUBCLASS, TYPE
-from tests.support.reference import DEFAULT, is_variable, put, variables
+from tests.support.reference import DEFAULT, TooLarge, is_variable, put, variables
+
+MOST_CHASES = 40
 
 
 def _may_type_a_value(selected, patterns):
@@ -34,7 +37,7 @@ def dataset_among(trial, contexts):
     return DatasetNames(*(tuple(sorted(set(some))) for some in choices))
 
 
-@law(least=1, share=0.33)
+@law(least=30, share=0.33)
 def a_graph_variable_is_the_union_of_the_contexts(trial):
     facts = read_out(trial.chase).select(trial.program, False, True)[QUAD]
     contexts = {quad[0] for quad in facts} - {DEFAULT}
@@ -54,7 +57,7 @@ def a_graph_variable_is_the_union_of_the_contexts(trial):
     return bool(open_queries)
 
 
-@law(least=1, share=0.33)
+@law(least=110, share=0.33)
 def every_way_of_asking_agrees(trial):
     clashes, answers = trial.truth
     selected, patterns = trial.queries[0]
@@ -80,7 +83,7 @@ def every_way_of_asking_agrees(trial):
     return True
 
 
-@law(least=1, share=0.33)
+@law(least=110, share=0.33)
 def a_filter_that_drops_nothing_changes_nothing(trial):
     if trial.generator.has_semantics and (trial.generator.openness or trial.types_every_term):
         return False
@@ -95,7 +98,7 @@ def a_filter_that_drops_nothing_changes_nothing(trial):
     return True
 
 
-@law(least=1, share=0.2)
+@law(least=60, share=0.2)
 def a_path_is_answered_alike_by_every_route(trial):
     generator, pick = trial.generator, trial.pick
     p, q = pick.choices(generator.properties, k=2)
@@ -112,7 +115,7 @@ def a_path_is_answered_alike_by_every_route(trial):
     return True
 
 
-@law(least=1, share=0.2)
+@law(least=60, share=0.2)
 def a_question_changes_no_later_answer(trial):
     before = read_out(trial.chase).select(trial.program, False, True)
     for question in (trial.generator.odd_query() for _ in range(3)):
@@ -122,7 +125,7 @@ def a_question_changes_no_later_answer(trial):
     return True
 
 
-@law(least=1, share=0.26)
+@law(least=70, share=0.26)
 def a_dataset_means_the_same_to_both_evaluators(trial):
     generator, pick = trial.generator, trial.pick
     if generator.has_semantics and (
@@ -143,7 +146,7 @@ def a_dataset_means_the_same_to_both_evaluators(trial):
     return True
 
 
-@law(least=1, share=0.26)
+@law(least=40, share=0.26)
 def every_row_has_a_proof_from_the_input(trial):
     if trial.truth[0]:
         return False
@@ -167,7 +170,7 @@ def every_row_has_a_proof_from_the_input(trial):
     return True
 
 
-@law(least=1, share=0.45, kinds=(ENDS, NAMES_CLASH))
+@law(least=14, share=0.45, kinds=(ENDS, NAMES_CLASH))
 def a_repair_is_consistent_and_least(trial):
     if not trial.truth[0]:
         return False
@@ -176,11 +179,19 @@ def a_repair_is_consistent_and_least(trial):
         kept = with_quads(trial.program, set(trial.system.facts) - set(without))
         return not trial.asked(kept, 1)[0]
 
+    def watch(run):
+        """Under a negation, the search for a repair may have to chase every subset of the quads."""
+        runs.add(run)
+        watch_size(run)
+        if len(runs) > MOST_CHASES:
+            raise TooLarge
+
+    runs = set()
     holding = set(read_out(trial.chase).select(trial.program, False, True)[QUAD])
     clashes = trial.chase.clashes()
     assert clashes and all(fact.terms in holding for clash in clashes for fact in clash.facts)
     try:
-        dropped = repair(trial.program, (), trial.strict_options, trial.monitor)
+        dropped = repair(trial.program, (), trial.strict_options, Monitor(watch))
     except Inconsistent:
         assert not is_consistent(trial.system.facts)
     else:
@@ -189,7 +200,7 @@ def a_repair_is_consistent_and_least(trial):
     return True
 
 
-@law(least=1, share=0.26)
+@law(least=14, share=0.26)
 def a_rule_that_is_entailed_holds(trial):
     """The goal is one of the system's rules without its conditions, and so is often entailed."""
     rule = trial.pick.choice(trial.system.all_rules or [None])

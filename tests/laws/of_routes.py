@@ -63,7 +63,7 @@ def _rows(text):
     return {tuple(term(row[name]) for name in columns) for row in document["results"]["bindings"]}
 
 
-@law(least=1, share=0.016)
+@law(least=2, share=0.016)
 def the_command_line_the_api_and_the_server_agree(trial):
     clashes, answers = trial.truth
     if clashes:

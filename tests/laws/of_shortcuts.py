@@ -42,7 +42,7 @@ def reference_chase(trial):
     return MixedChase(trial.system, tests_heads=trial.is_chase_independent)
 
 
-@law(least=1, kinds=(ENDS, MERGES_BLANKS))
+@law(least=300, kinds=(ENDS, MERGES_BLANKS))
 def the_reference_chase_agrees(trial):
     if not suits_the_reference(trial):
         return False
@@ -66,7 +66,7 @@ def _comparable(trial, answers):
     }
 
 
-@law(least=1, share=0.9, kinds=(NAMES_CLASH,))
+@law(least=6, share=0.9, kinds=(NAMES_CLASH,))
 def equal_constants_clash_by_every_route(trial):
     """A node that is equal to two constants becomes either, so the answers may differ."""
     assert trial.chase.engine.clashes and trial.asked(trial.program, 1)[0]
@@ -74,14 +74,14 @@ def equal_constants_clash_by_every_route(trial):
     return True
 
 
-@law(least=1, share=0.9, kinds=(REFUSED,))
+@law(least=6, share=0.9, kinds=(REFUSED,))
 def a_refusal_does_not_depend_on_the_shortcuts(trial):
     with pytest.raises(InputError):
         trial.chased(trial.program)
     return True
 
 
-@law(least=1, kinds=(ENDS, MERGES_BLANKS))
+@law(least=650, kinds=(ENDS, MERGES_BLANKS))
 def shortcuts_change_no_answer(trial):
     clashes, answers = trial.truth
     some = trial.pick.choice([1, 1, 3])
@@ -89,13 +89,13 @@ def shortcuts_change_no_answer(trial):
     return True
 
 
-@law(least=1, share=0.99, kinds=(ENDS, MERGES_BLANKS))
+@law(least=450, share=0.99, kinds=(ENDS, MERGES_BLANKS))
 def shortcuts_change_no_answer_of_a_kept_chase(trial):
     assert trial.result(trial.chase) == trial.truth
     return True
 
 
-@law(least=1, share=0.33)
+@law(least=110, share=0.33)
 def shortcuts_change_nothing_that_is_written(trial):
     wanted = read_out(trial.plain).select(trial.program, False, False)
     options, monitor = trial.options, trial.monitor
@@ -108,7 +108,7 @@ def shortcuts_change_nothing_that_is_written(trial):
     return True
 
 
-@law(least=1, share=0.39)
+@law(least=70, share=0.39)
 def strategies_change_no_answer(trial):
     if not trial.is_chase_independent or (trial.may_invent and not trial.tries_skolem):
         return False
@@ -122,7 +122,7 @@ def strategies_change_no_answer(trial):
     return True
 
 
-@law(least=1, share=0.8)
+@law(least=60, share=0.8)
 def several_jobs_change_nothing(trial):
     """It counts only if two runs or more had facts of their own."""
     pick, program, options = trial.pick, trial.program, trial.options
@@ -155,7 +155,7 @@ def _has_named_property(atom):
     return atom.relation == QUAD and atom.terms[2].startswith("<")
 
 
-@law(least=1, share=0.95)
+@law(least=25, share=0.95)
 def a_context_is_a_set_of_relations(trial):
     """Relations have shortcuts of their own: their columns are dropped, and their copies."""
     atoms = [a for rule in trial.program.rules for a in (*rule.head, *rule.reads)]
@@ -201,7 +201,7 @@ def a_context_is_a_set_of_relations(trial):
     return bool(asked)
 
 
-@law(least=1, share=0.33)
+@law(least=16, share=0.33)
 def a_general_query_needs_only_its_relevant_rules(trial):
     if trial.truth[0] or trial.may_invent:
         return False

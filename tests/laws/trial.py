@@ -60,7 +60,7 @@ class Law(NamedTuple):
     least: int
     """The fewest real comparisons that a thousand systems must give."""
     share: float
-    """The chance that a system is put to it. Less for a law that takes many chases."""
+    """The chance that a system is put to it. Below 1, it is lower still under a semantics."""
     kinds: tuple
 
     @property

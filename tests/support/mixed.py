@@ -339,6 +339,12 @@ class MixedGenerator:
             system.rules.append(MixedRule([unmarked], ((c, "?x", f"<{E}top>", "?y"),)))
             system.facts.extend([] if is_literal(marked) else [(c, marked, MARK, marked)])
             self.expect(system.rules[-1].head * 2)
+            if c != DEFAULT and self.chance(0.5):
+                # A rule that lists its graphs must still wait for what is concluded in those.
+                link, top = ("?g", "?x", p, "?y"), ("?g", "?x", f"<{E}top>", "?y")
+                rest = Branch((link,), minus=(top,), among=("?g", [c]))
+                system.rules.append(MixedRule([rest], ((HUB, "?x", MARK, "?y"),)))
+                self.expect(system.rules[-1].head * 2)
         self.random = random.Random(f"local {facts}")
         local = [self.local_rule() for _ in range(self.random.choice([0, 0, 1, 2, 3]))]
         self.random = usual

@@ -123,6 +123,7 @@ class ObservingGenerator(MixedGenerator):
             else:
                 local.append(LocalRule(moved(rule, DEFAULT), pick.choice([None, c]), language))
 
+        observers = pick.randint(1, most)
         observed = KEPT if self.chance(0.15) else PART
         if observed == KEPT:
             rules += _two_generations(c, p, self.names[:2] if self.chance(0.3) else None)
@@ -137,7 +138,9 @@ class ObservingGenerator(MixedGenerator):
             add(rule, languages)
             if rule.branches[0].mint and self.chance(0.6):
                 rules.append(_key(c, PART))
-        for _ in range(pick.randint(1, most)):
+                # An expression that read the merged node would get the system refused.
+                observers = 0
+        for _ in range(observers):
             add(*self.observer(c, observed))
         for _ in range(pick.randint(0, most)):
             rules.append(self.follower(c, p))
@@ -162,7 +165,7 @@ class ObservingGenerator(MixedGenerator):
             ]
         )
         if self.chance(0.1) and len(head) == 1:
-            head = [(c, "?x", PART, "?n"), (c, "?n", KEPT, "?x")]
+            head = [(c, "?x", PART, "?n"), (c, "?n", SEEN, "?x")]
             return MixedRule([link._replace(mint="?n")], tuple(head)), ["rq"]
         if self.chance(0.05):
             # Its own body satisfies this head, which stops it in every language but SHACL.
