@@ -9,6 +9,7 @@ from asp_quads import InputError
 from asp_quads.jobs import questions
 from asp_quads.model.atoms import QUAD, Atom
 from asp_quads.model.bodies import Body, Negation
+from asp_quads.model.dependencies import refuse_cycles
 from asp_quads.model.options import STRATEGIES
 from asp_quads.model.program import batches
 from asp_quads.model.queries import over_union
@@ -194,6 +195,8 @@ def a_context_is_a_set_of_relations(trial):
         return replace(old, bodies=bodies(old)) if isinstance(old, Negation) else old
 
     rules = [replace(r, head=moved(r.head), bodies=bodies(r)) for r in trial.program.rules]
+    # A local rule with an open property is on a cycle only by its data, but a relation is always.
+    refuse_cycles(rules)
     source = replace(trial.program, facts=batches(moved(trial.program.atoms())), rules=rules)
     for query in asked:
         wanted = trial.truth[0], [set(trial.plain.answer(query).rows)]
