@@ -9,12 +9,11 @@ from asp_quads.model.terms import literal
 from tests.laws.trial import law, without_labels
 from tests.support.command import cli
 from tests.support.generate import query_text
-from tests.support.reference import DEFAULT
 from tests.support.serving import serving
 
 
 def _name(context):
-    return "urn:asp-quads:default" if context == DEFAULT else context.strip("<>")
+    return context.strip("<>")
 
 
 def _written(system, folder):

@@ -106,14 +106,14 @@ class MixedChase:
     def __init__(self, system, tests_heads=True):
         self.system = system
         self.tests_heads = tests_heads
-        self._matches = {}
+        self._matches, self._denied_merges = {}, {}
         # Each pass negates against the last one's result, which settles if the rules are stratified.
         denied = None
         for _ in range(8):
             self._run(denied or {})
             if not system.has_negation or self._known(self.index) == self._known(denied):
                 return
-            denied = self.index
+            denied, self._denied_merges = self.index, self._merged
         raise TooLarge
 
     def _known(self, index):
@@ -307,6 +307,9 @@ class MixedChase:
 
     def matches(self, patterns, by_value, given=None, index=None, is_union=False):
         """Terms match by value in the contexts of these regimes, and elsewhere by spelling."""
+        if index is not None and given:
+            # The last pass has made merges that this one may not have reached yet.
+            given = {v: self._denied_merges.get(term, term) for v, term in given.items()}
         index = self.index if index is None else index
 
         def extend(rest, values, facts):

@@ -1,5 +1,8 @@
 """RDF/XML by its specification and as editors write it, and files that are told by content."""
 
+from urllib.parse import urljoin
+from xml.etree import ElementTree
+
 import pytest
 import rdflib
 from rdflib.compare import isomorphic
@@ -233,10 +236,14 @@ def test_other_syntaxes_are_refused_by_name(tmp_path, text, extension, syntax):
             read(tmp_path / name)
 
 
+XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
+
+# Neither reader has RDF 1.2.
+PUBLISHED = [path for path in sorted(SUITES.rglob("*.rdf")) if "w3c-1.2" not in path.parts]
+
+
 @needs_suites
-@pytest.mark.parametrize(
-    "path", sorted(SUITES.rglob("*.rdf")), ids=lambda path: f"{path.parent.name}-{path.stem}"
-)
+@pytest.mark.parametrize("path", PUBLISHED, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_published_files_read_as_in_rdflib(path, monkeypatch):
     monkeypatch.setattr(rdflib, "NORMALIZE_LITERALS", False)
     ours = rdflib.Graph()
@@ -244,6 +251,14 @@ def test_published_files_read_as_in_rdflib(path, monkeypatch):
         ours.add(tuple(map(to_node, atom.terms[1:])))
     theirs = rdflib.Graph()
     for *rest, value in rdflib.Graph().parse(path, format="xml", publicID=path.as_uri()):
+        if (datatype := getattr(value, "datatype", None)) and ":" not in datatype:
+            # rdflib does not resolve rdf:datatype against the base, as RDF/XML asks.
+            base = ElementTree.parse(path).getroot().get(XML_BASE, path.as_uri())
+            value = rdflib.Literal(str(value), datatype=urljoin(base, datatype))
+        if datatype == rdflib.RDF.XMLLiteral:
+            # Nor does it put an XML literal in canonical form.
+            text = ElementTree.canonicalize(f"<_>{value}</_>", with_comments=True)
+            value = rdflib.Literal(text[3:-4], datatype=datatype)
         is_string = getattr(value, "datatype", None) == rdflib.XSD.string
         theirs.add((*rest, rdflib.Literal(str(value)) if is_string else value))
     assert isomorphic(ours, theirs)
