@@ -20,7 +20,7 @@ from tests.laws.trial import ENDS, MERGES_BLANKS, NAMES_CLASH, REFUSED, both_way
 from tests.support.changing import up_to_labels
 from tests.support.chasing import parsed_query
 from tests.support.generate import query_text
-from tests.support.mixed_reference import LOCAL_RULES, MixedChase
+from tests.support.mixed_reference import LOCAL_RULES, MixedChase, value
 from tests.support.reference import is_variable
 from tests.support.splitting import split_run
 
@@ -60,11 +60,19 @@ def the_reference_chase_agrees(trial):
 
 
 def _comparable(trial, answers):
-    """The reference has labels of its own for what BNODE gives."""
-    return {
-        tuple(term[:3] if term.startswith("_:m") else term for term in row)
-        for row in trial.unlabelled(answers)
-    }
+    """The reference has labels of its own for what BNODE gives.
+
+    Nor does it have `x owl:sameAs x`, by which a node that merges into a literal gets every
+    spelling of that value.
+    """
+    by_value = trial.system.has_equality and trial.program.semantics.has_owl_2
+
+    def plain(term):
+        if term.startswith("_:m"):
+            return "_:m"
+        return value(term) if by_value else term
+
+    return {tuple(map(plain, row)) for row in trial.unlabelled(answers)}
 
 
 @law(least=6, share=0.9, kinds=(NAMES_CLASH,))
