@@ -1,10 +1,12 @@
 """Laws about chases that stop early, their bounds, and the classes that promise an end."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
 
-from asp_quads.classify import classifier
+from asp_quads.chase.engine import Engine
+from asp_quads.classify import chase_checks, classifier
 from asp_quads.errors import SafetyViolation
 from asp_quads.jobs import questions
 from asp_quads.model.options import Options
@@ -12,8 +14,19 @@ from asp_quads.reasoning import bounds
 from asp_quads.reasoning.monitor import Monitor
 from asp_quads.reasoning.querying import answer_queries
 from asp_quads.reasoning.run import Run
-from tests.laws.trial import ENDLESS, ENDS, law, watch_size
+from tests.laws.trial import ENDLESS, ENDS, MOST_ATOMS, law, watch_size
 from tests.support.bounding import watch_bounds
+from tests.support.reference import TooLarge
+
+
+class _WatchedEngine(Engine):
+    """The product gives each check a time limit. Here a limit on size takes its place."""
+
+    def run(self, negate=True):
+        for _ in super().run(negate):
+            yield
+            if self.size > MOST_ATOMS:
+                raise TooLarge
 
 
 class QuickClassifier(classifier._Classifier):
@@ -26,7 +39,9 @@ class QuickClassifier(classifier._Classifier):
         is_cheap = name in ("weakly_acyclic", "jointly_acyclic", "acyclic_dependencies")
         is_slow = name in ("critically_safe", "critically_csafe", "mfc", "sticky")
         if is_cheap or not (is_slow or self._program.semantics.regimes):
-            self._learn(classifier.CHECKS[name](self._subject))
+            with pytest.MonkeyPatch.context() as patch, suppress(TooLarge):
+                patch.setattr(chase_checks, "Engine", _WatchedEngine)
+                self._learn(classifier.CHECKS[name](self._subject))
 
 
 @law(least=65, share=0.33)
