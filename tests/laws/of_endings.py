@@ -25,8 +25,15 @@ class _WatchedEngine(Engine):
     def run(self, negate=True):
         for _ in super().run(negate):
             yield
-            if self.size > MOST_ATOMS:
-                raise TooLarge
+            self._check_size()
+
+    def add(self, facts):
+        self._check_size()
+        super().add(facts)
+
+    def _check_size(self):
+        if self.size > MOST_ATOMS:
+            raise TooLarge
 
 
 class QuickClassifier(classifier._Classifier):
@@ -41,6 +48,7 @@ class QuickClassifier(classifier._Classifier):
         if is_cheap or not (is_slow or self._program.semantics.regimes):
             with pytest.MonkeyPatch.context() as patch, suppress(TooLarge):
                 patch.setattr(chase_checks, "Engine", _WatchedEngine)
+                patch.setattr("asp_quads.classify.trial.Engine", _WatchedEngine)
                 self._learn(classifier.CHECKS[name](self._subject))
 
 
